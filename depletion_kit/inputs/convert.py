@@ -1,0 +1,100 @@
+"""One chunk of a file to typed columns in standard units, with what went wrong on the way."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from depletion_kit.arrays import Array
+from depletion_kit.inputs.chunks import Chunk, Source
+from depletion_kit.inputs.conventions import Conventions, Evidence, Example
+from depletion_kit.inputs.coordinates import parse_coordinates
+from depletion_kit.inputs.headers import Layout, Match
+from depletion_kit.inputs.numbers import Parsed, as_text, is_present, parse_numbers
+from depletion_kit.inputs.options import Options
+from depletion_kit.inputs.times import parse_times
+from depletion_kit.units import factor
+
+_TOTALS_LABEL = r"(?i)^((grand|sub)[ -]?)?(totals?|totaal|totale|sum|summe):?$"
+_AIS_NO_SPEED = 102.3
+
+
+@dataclass
+class Converted:
+    """Typed columns, and by column name the values that were there but could not be read."""
+
+    rows: Array
+    values: dict[str, Any] = field(default_factory=dict)
+    unreadable: dict[str, Array] = field(default_factory=dict)
+    first_unreadable: dict[str, Example] = field(default_factory=dict)
+    evidence: Evidence = field(default_factory=Evidence)
+
+
+def _labels(column: pa.Array) -> pd.Categorical:
+    """Ids and other text, trimmed. Each distinct value is handled once."""
+    encoded = column if pa.types.is_dictionary(column.type) else column.dictionary_encode()
+    codes, names = pd.factorize(np.array(as_text(encoded.dictionary).to_pylist(), dtype=object))
+    positions = encoded.indices.cast(pa.int32()).fill_null(-1).to_numpy()
+    return pd.Categorical.from_codes(np.append(codes, -1)[positions], names, validate=False)
+
+
+def _parse(
+    chunk: Chunk, match: Match, layout: Layout, conventions: Conventions, options: Options
+) -> Parsed:
+    column, raw = match.column, chunk.columns[match.index]
+    if pa.types.is_large_string(raw.type) or pa.types.is_dictionary(raw.type):
+        raw = raw.cast(pa.string())
+    if column.type == "time":
+        clock = layout.matches.get(f"{column.name}_clock")
+        clock_column = None if clock is None else chunk.columns[clock.index]
+        return parse_times(raw, clock_column, conventions.date_order, options)
+    if column.type in {"lat", "lon"}:
+        return parse_coordinates(raw, column.type, options.coordinates, conventions.decimal)
+    parsed = parse_numbers(raw, conventions.decimal)
+    if column.name == "speed":
+        impossible = (np.abs(parsed.values - _AIS_NO_SPEED) < 1e-3) | (parsed.values < 0)
+        parsed.values = np.where(impossible, np.nan, parsed.values)
+    if column.unit and match.unit and match.unit != column.unit:
+        parsed.values = parsed.values * factor(match.unit, column.unit)
+    return parsed
+
+
+def convert(
+    chunk: Chunk, source: Source, layout: Layout, conventions: Conventions, options: Options
+) -> Converted:
+    converted = Converted(chunk.rows)
+
+    def example(match: Match, position: int) -> Example:
+        value = str(chunk.columns[match.index][position].as_py()).strip()
+        header = source.header[match.index].strip()
+        return Example(source.account.name, int(chunk.rows[position]), header, value)
+
+    for name, match in layout.matches.items():
+        if match.column.type == "text":
+            converted.values[name] = _labels(chunk.columns[match.index])
+        elif match.column.type != "clock":
+            parsed = _parse(chunk, match, layout, conventions, options)
+            converted.values[name] = parsed.values
+            if parsed.unreadable.any():
+                converted.unreadable[name] = parsed.unreadable
+                converted.first_unreadable[name] = example(match, int(parsed.unreadable.argmax()))
+            evidence = converted.evidence
+            signs = evidence.dates if match.column.type == "time" else evidence.numbers
+            for sign, position in parsed.clues.items():
+                signs.setdefault(sign, example(match, position))
+    return converted
+
+
+def totals_rows(chunk: Chunk) -> Array:
+    """Rows whose first filled cell says 'Total', unless so many do that it is a category."""
+    labelled, filled = np.zeros(len(chunk.rows), bool), np.zeros(len(chunk.rows), bool)
+    for _, column in sorted(chunk.columns.items()):
+        if pa.types.is_string(column.type) or pa.types.is_large_string(column.type):
+            column = as_text(column)
+            says_total = pc.match_substring_regex(column, _TOTALS_LABEL).fill_null(False)
+            labelled |= ~filled & says_total.to_numpy(zero_copy_only=False)
+        filled |= is_present(column)
+    return labelled & (2 * labelled.sum() <= filled.sum())

@@ -1,0 +1,197 @@
+"""Delimited text: its encoding, separator and header, then its rows a block at a time."""
+
+import codecs
+import csv
+import gzip
+import hashlib
+import io
+import re
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+
+from depletion_kit.errors import InputError
+from depletion_kit.inputs.chunks import MISSING_WORDS, Chunk, chunk_of_rows
+from depletion_kit.inputs.encodings import marked_encoding
+from depletion_kit.inputs.headers import HEADER_SEARCH_ROWS, find_header
+from depletion_kit.inputs.options import Options
+from depletion_kit.inputs.paths import file_sha256
+from depletion_kit.inputs.reading import FileAccount
+
+SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "spaces"}
+_BLOCK_BYTES = 8_000_000
+_HEAD_BYTES = 256_000
+_MAX_LINES_IN_A_VALUE = 50
+
+
+class NotUtf8Error(Exception):
+    """The file proved not to be UTF-8 after all, and must be read again as a code page."""
+
+
+def _split(lines: Sequence[str], separator: str) -> "csv._reader":
+    if separator == " ":
+        lines = [line.strip() for line in lines]
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+class DelimitedText:
+    """A CSV, TSV or other delimited file, gzipped or not. Rows are numbered as lines."""
+
+    def __init__(self, path: Path, kind: str, options: Options, fallback: str | None) -> None:
+        self.path = path
+        with path.open("rb") as file:
+            self.gzipped = file.read(2) == b"\x1f\x8b"
+        with self._open() as file:
+            head = file.read(_HEAD_BYTES)
+        declared = options.encoding or marked_encoding(head)
+        self.guessing_utf8 = not (declared or fallback)
+        self.encoding = declared or fallback or "utf-8"
+        self.errors = "strict" if declared or not fallback else "replace"
+        text = self._decoder()(head).lstrip("\ufeff")
+        if not text.strip():
+            raise InputError(f"{path.name} is empty. Check that the export finished.")
+        if "\0" in text.rstrip("\0"):
+            raise InputError(
+                f"{path.name} is not a table that can be read. Save it as CSV, Excel or Parquet."
+            )
+        self.bare_returns = "\r" in text.replace("\r\n", "").rstrip("\r")
+        lines = re.split(r"\r\n|\n|\r", text)[:HEADER_SEARCH_ROWS]
+        best_score = -2.0
+        for separator in SEPARATORS:
+            rows = [next(_split([line[:100_000]], separator), []) for line in lines]
+            index, score = find_header(rows, kind, options)
+            # A sentence in a title splits at spaces too, so spaces must win outright.
+            if score > best_score + (50 if separator == " " else 0):
+                best_score, self.separator, self.header = score, separator, rows[index]
+                self.header_row = index + 1
+        self.account = FileAccount(
+            path.name,
+            "gzipped text" if self.gzipped else "text",
+            encoding=self.encoding,
+            separator=SEPARATORS[self.separator],
+            header_row=self.header_row,
+        )
+
+    def _open(self) -> io.BufferedIOBase:
+        return gzip.open(self.path) if self.gzipped else self.path.open("rb")
+
+    def _decoder(self) -> Callable[[bytes], str]:
+        decoder = codecs.getincrementaldecoder(self.encoding)(self.errors)
+
+        def decode(block: bytes) -> str:
+            try:
+                return decoder.decode(block)
+            except UnicodeError:
+                if self.guessing_utf8:
+                    raise NotUtf8Error from None
+                raise InputError(
+                    f"{self.path.name} is not {self.encoding} text throughout. Save it as UTF-8, "
+                    "or name its encoding in the option `encoding`."
+                ) from None
+
+        return decode
+
+    def _blocks(self) -> Iterator[bytes]:
+        """The file as UTF-8, in blocks of whole lines that never end inside a quoted value."""
+        decode, digest, carried = self._decoder(), hashlib.sha256(), b""
+        with self._open() as file:
+            while raw := file.read(_BLOCK_BYTES):
+                raw += file.readline(_HEAD_BYTES)
+                digest.update(raw)
+                plain = self.encoding == "utf-8" and raw.isascii()
+                block = carried + (raw if plain else decode(raw).encode())
+                if self.bare_returns:
+                    block = re.sub(rb"\r+\n|\r", b"\n", block)
+                end = _end_of_whole_rows(block)
+                carried = block[end:]
+                yield block[:end]
+        if carried.strip(b"\0\x1a"):
+            yield carried.rstrip(b"\0\x1a").removesuffix(b"\n") + b"\n"
+        self.account.sha256 = file_sha256(self.path) if self.gzipped else digest.hexdigest()
+
+    def chunks(self, indexes: Sequence[int]) -> Iterator[Callable[[], Chunk]]:
+        lines_seen = 0
+        for block in self._blocks():
+            while lines_seen < self.header_row and block:
+                block, lines_seen = block.partition(b"\n")[2], lines_seen + 1
+            if block:
+                n_lines = int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
+                yield partial(self._parse, block, lines_seen + 1, n_lines, indexes)
+                lines_seen += n_lines
+
+    def _parse(self, block: bytes, first: int, n_lines: int, indexes: Sequence[int]) -> Chunk:
+        """Split a block with Arrow if each line is one whole row, else line by line."""
+        names = [str(index) for index in indexes]
+        if self.separator != " " and self.separator.encode() + b' "' not in block[:10_000]:
+            try:
+                table = pyarrow.csv.read_csv(
+                    pa.BufferReader(block),
+                    pyarrow.csv.ReadOptions(
+                        column_names=[str(index) for index in range(len(self.header))],
+                        use_threads=False,
+                        block_size=len(block) + 1,
+                    ),
+                    pyarrow.csv.ParseOptions(delimiter=self.separator, ignore_empty_lines=False),
+                    pyarrow.csv.ConvertOptions(
+                        include_columns=names,
+                        column_types=dict.fromkeys(names, pa.string()),
+                        null_values=MISSING_WORDS,
+                        strings_can_be_null=True,
+                        check_utf8=False,
+                    ),
+                )
+            except pa.ArrowInvalid:
+                table = None
+            if table is not None and table.num_rows == n_lines:
+                columns = {index: table[str(index)].chunk(0) for index in indexes}
+                return Chunk(columns, np.arange(first, first + n_lines))
+        return self._parse_irregular(block, first, indexes)
+
+    def _parse_irregular(self, block: bytes, first: int, indexes: Sequence[int]) -> Chunk:
+        width = len(self.header)
+        named_width = max(index for index, name in enumerate(self.header) if name.strip()) + 1
+        lines = [line.replace("\r", "") + "\n" for line in block.decode().split("\n")[:-1]]
+        reader = _split(lines, self.separator)
+        rows, numbers, too_long, too_short = [], [], [], []
+        number = first
+        try:
+            for row in reader:
+                spans_lines = first + reader.line_num - number > 1
+                if spans_lines and any(
+                    "\n" in cell and cell.count(self.separator) >= width - 1 for cell in row
+                ):
+                    raise csv.Error
+                if any(cell.strip() for cell in row[width:]):
+                    too_long.append(number)
+                else:
+                    if len(row) < named_width and sum(bool(cell.strip()) for cell in row) > 1:
+                        too_short.append(number)
+                    rows.append(row)
+                    numbers.append(number)
+                number = first + reader.line_num
+        except csv.Error:
+            raise InputError(
+                f'{self.path.name}, row {number}: a quotation mark (") opens a value that runs on '
+                "over the rows below. Close or remove it."
+            ) from None
+        chunk = chunk_of_rows(rows, numbers, indexes)
+        chunk.too_long, chunk.too_short = too_long, too_short
+        return chunk
+
+
+def _end_of_whole_rows(block: bytes) -> int:
+    """Where the last line ends that leaves no quotation mark open."""
+    last = end = block.rfind(b"\n") + 1
+    if b'"' not in block:
+        return last
+    quotes = block.count(b'"', 0, end)
+    for _ in range(_MAX_LINES_IN_A_VALUE):
+        if quotes % 2 == 0:
+            return end
+        start = block.rfind(b"\n", 0, end - 1) + 1
+        quotes, end = quotes - block.count(b'"', start, end), start
+    return last

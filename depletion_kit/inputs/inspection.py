@@ -1,0 +1,122 @@
+"""How a file was understood, for `depletion-kit check`."""
+
+import json
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from depletion_kit.inputs import tables, tows, trips
+from depletion_kit.inputs.options import Options
+from depletion_kit.inputs.ping_store import Columns
+from depletion_kit.inputs.pings import read_pings
+from depletion_kit.inputs.reading import InputTable
+from depletion_kit.inputs.species import ANY_SPECIES
+
+_FIRST_ROWS = 5
+_RANGED = (
+    "time",
+    "date",
+    "decimal_year",
+    "year",
+    "week",
+    "lat",
+    "lon",
+    "start_lat",
+    "start_lon",
+    "speed",
+    "catch",
+    "effort",
+    "swept",
+    "net_width",
+    "mean_weight",
+)
+
+
+def _telling_pings(location: str, options: Options) -> InputTable:
+    """The first pings, and those that hold each column's least and greatest value."""
+    pings = read_pings(location, options)
+
+    def pick(track: Columns) -> pd.DataFrame:
+        frame = pd.DataFrame(track)
+        filled = frame[["time", "lat", "lon", "speed"]].dropna(axis=1, how="all")
+        return frame.loc[
+            np.unique(
+                [*frame.nsmallest(_FIRST_ROWS, "row").index, *filled.idxmin(), *filled.idxmax()]
+            )
+        ]
+
+    frame = pd.concat(pings.map(pick)).sort_values("row")
+    frame["vessel"] = np.array(pings.vessels)[frame["vessel"]]
+    frame["permit_type"] = np.array([*pings.permit_types, None])[frame["permit_type"]]
+    frame["time"] = pd.to_datetime(frame["time"], unit="us")
+    return InputTable(frame.dropna(axis=1, how="all"), pings.reading)
+
+
+_READERS: dict[str, Callable[[str, Options], InputTable]] = {
+    "vms": _telling_pings,
+    "cells": tables.read_cells,
+    "tows": lambda location, options: tows.read_tows(location, options, ANY_SPECIES),
+    "survey": tows.read_survey,
+    "trips": lambda location, options: trips.read_trips(location, options, ANY_SPECIES),
+    "weights": trips.read_weights,
+    "gear": tables.read_gear,
+    "series": tables.read_series,
+}
+
+
+def _as_json(frame: pd.DataFrame, orient: str) -> Any:
+    return json.loads(frame.to_json(orient=orient, date_format="iso", date_unit="s"))
+
+
+def inspect_file(location: str, kind: str, options: Options) -> dict[str, Any]:
+    table = _READERS[kind](location, options)
+    frame, reading = table.frame, table.reading
+    ranged = frame[[name for name in _RANGED if name in frame]].agg(["min", "max"])
+    return {
+        "kind": kind,
+        "files": [asdict(file) for file in reading.files],
+        "timezone": reading.timezone,
+        "rows_read": reading.rows_read,
+        "rows_used": reading.rows_used,
+        "dropped": {
+            reason: {"count": tally.count, "first": reading.locate_all(tally)}
+            for reason, tally in reading.dropped.items()
+        },
+        "ranges": {name: list(ends.values()) for name, ends in _as_json(ranged, "columns").items()},
+        "notes": [f"{note.text} {note.private}".strip() for note in reading.notes],
+        "first_rows": _as_json(frame.head(_FIRST_ROWS), "records"),
+    }
+
+
+def describe(found: dict[str, Any]) -> str:
+    lines = []
+    for file in found["files"]:
+        lines.append(f"{file['name']}, read as {found['kind']}")
+        for key in (
+            "format",
+            "encoding",
+            "separator",
+            "sheet",
+            "header_row",
+            "decimal",
+            "date_order",
+        ):
+            lines += [f"  {key.replace('_', ' '):<14}{file[key]}"] if file[key] else []
+        lines.append("Columns")
+        for ours, theirs in file["columns"].items():
+            unit = f"   unit: {file['units'][ours]}" if ours in file["units"] else ""
+            lines.append(f"  {ours:<13} <- {theirs}{unit}")
+        lines += (
+            [f"  not used: {', '.join(file['ignored_columns'])}"] if file["ignored_columns"] else []
+        )
+    lines.append(f"Ranges (times in UTC; those with no offset were read as {found['timezone']})")
+    lines += [f"  {name:<14}{low} to {high}" for name, (low, high) in found["ranges"].items()]
+    lines.append(f"Rows: {found['rows_read']:,} read, {found['rows_used']:,} used")
+    lines += [
+        f"  {each['count']:,} dropped: {reason} ({each['first']})"
+        for reason, each in found["dropped"].items()
+    ]
+    return "\n".join(lines + [f"Note: {note}" for note in found["notes"]])

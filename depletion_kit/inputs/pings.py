@@ -1,0 +1,172 @@
+"""Vessel positions: read, sorted into tracks, and cleared of repeats and impossible jumps."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from depletion_kit.arrays import Array, distance_nm
+from depletion_kit.errors import InputError
+from depletion_kit.inputs.options import Options
+from depletion_kit.inputs.ping_store import N_GROUPS, Columns, PingStore
+from depletion_kit.inputs.reader import Location, read_into
+from depletion_kit.inputs.reading import Reading, Tally
+from depletion_kit.units import MICROSECONDS_PER_HOUR, NM_PER_DEGREE
+from depletion_kit.workers import in_threads
+
+T = TypeVar("T")
+
+JUMP_NM, JUMP_KN = 2.0, 40.0
+_ROWS_WORTH_GROUPING = 20_000
+_REPEAT = "repeats a vessel and time"
+
+
+@dataclass(frozen=True)
+class Pings:
+    """Clean pings in groups of whole vessels, each sorted by vessel and time.
+
+    A group's columns are row, vessel and permit_type (positions in the lists of names; -1 for no
+    permit type), time (microseconds, UTC), lat, lon and speed (knots, or NaN).
+    """
+
+    store: PingStore
+    vessels: list[str]
+    permit_types: list[str]
+    has_speed: bool
+    first_time: int
+    last_time: int
+    reading: Reading
+
+    def map(self, work: Callable[[Columns], T]) -> Iterator[T]:
+        """Apply a function to each group, so that all the pings need never be in memory."""
+        return in_threads(lambda group: work(self.store.load(group)), self.store.groups)
+
+
+class _Collector:
+    """Gives vessels numbers, and deals each chunk's pings out to their vessels' groups."""
+
+    def __init__(self) -> None:
+        self.store = PingStore()
+        self.names: dict[str, dict[str, int]] = {"vessel": {}, "permit_type": {}}
+        self.n_groups = 0
+
+    def _codes(self, name: str, labels: pd.Categorical) -> Array:
+        known = self.names[name]
+        codes = [known.setdefault(label, len(known)) for label in labels.categories.tolist()]
+        return np.array([*codes, -1], np.int32)[labels.codes]
+
+    def append(self, chunk: dict[str, Any]) -> None:
+        n_rows = len(chunk["row"])
+        if not n_rows:
+            return
+        self.n_groups = self.n_groups or (N_GROUPS if n_rows > _ROWS_WORTH_GROUPING else 8)
+        columns = {
+            "row": chunk["row"],
+            "vessel": self._codes("vessel", chunk["vessel"]),
+            "time": chunk["time"].view(np.int64),
+            "lat": chunk["lat"],
+            "lon": chunk["lon"],
+            "speed": chunk["speed"] if "speed" in chunk else np.full(n_rows, np.nan),
+            "permit_type": (
+                self._codes("permit_type", chunk["permit_type"])
+                if "permit_type" in chunk
+                else np.full(n_rows, -1, np.int32)
+            ),
+        }
+        groups = (columns["vessel"] % self.n_groups).astype(np.uint8)
+        order = np.argsort(groups, kind="stable")
+        columns = {name: column.take(order) for name, column in columns.items()}
+        start = 0
+        for group, count in enumerate(np.bincount(groups).tolist()):
+            if count:
+                piece = {name: column[start : start + count] for name, column in columns.items()}
+                self.store.add(group, piece)
+            start += count
+
+
+def _track_order(vessel: Array, time: Array) -> Array:
+    """Sort by vessel and time, keeping file order among equals."""
+    order = np.argsort(vessel.astype(np.uint16) if vessel.max() < 2**16 else vessel, kind="stable")
+    backwards = (np.diff(time[order]) < 0) & (np.diff(vessel[order]) == 0)
+    return np.lexsort((time, vessel)) if backwards.any() else order
+
+
+def _lone_jumps(pings: Columns) -> Array:
+    """Positions of the pings that are impossibly far from both of their neighbours."""
+    lat, lon = pings["lat"], pings["lon"]
+    limit_nm = np.maximum(JUMP_NM, np.diff(pings["time"]) * (JUMP_KN / MICROSECONDS_PER_HOUR))
+    # A cheap upper bound on each step spares the trigonometry for all but a few.
+    far = (np.abs(np.diff(lat)) + np.abs(np.diff(lon))) * NM_PER_DEGREE > limit_nm
+    far &= np.diff(pings["vessel"]) == 0
+    at = np.flatnonzero(far)
+    far[at] = distance_nm(lat[at], lon[at], lat[at + 1], lon[at + 1]) > limit_nm[at]
+    return np.flatnonzero(far[:-1] & far[1:]) + 1
+
+
+def _clean(pings: Columns) -> tuple[Columns, dict[str, Array]]:
+    order = _track_order(pings["vessel"], pings["time"])
+    repeats = np.append(False, np.diff(pings["time"][order]) == 0)
+    repeats[1:] &= np.diff(pings["vessel"][order]) == 0
+    dropped = {_REPEAT: pings["row"][order[repeats]]}
+    order = order[~repeats]
+    pings = {name: column.take(order) for name, column in pings.items()}
+    jumps = _lone_jumps(pings)
+    dropped["impossible jump"] = pings["row"][jumps]
+    if len(jumps):
+        pings = {name: np.delete(column, jumps) for name, column in pings.items()}
+    return pings, dropped
+
+
+def id_key(name: str) -> str:
+    """An id without the case, punctuation and leading zeros that clerks and spreadsheets alter."""
+    return re.sub(r"[\W_]+", "", name.casefold()).lstrip("0")
+
+
+def _warn_of_lookalikes(first_rows: dict[str, int], reading: Reading) -> None:
+    alike: dict[str, list[str]] = {}
+    for name in first_rows:
+        alike.setdefault(id_key(name), []).append(name)
+    if twins := [names for names in alike.values() if len(names) > 1]:
+        reading.note(
+            "some vessel ids differ only in case, punctuation or leading zeros; if they are one "
+            "vessel, effort and vessel counts may be doubled",
+            np.array([first_rows[name] for names in twins for name in names]),
+            private="The ids: " + "; ".join(" and ".join(map(repr, n)) for n in twins[:10]) + ".",
+        )
+
+
+def read_pings(location: Location, options: Options, name: str = "vms") -> Pings:
+    collector, reading = read_into(_Collector, location, "vms", options, name)
+    raw, store = collector.store, PingStore()
+    vessels = list(collector.names["vessel"])
+    first_rows: dict[str, int] = {}
+    no_speed, time_ranges, has_clock = Tally(), [], False
+    cleaned = in_threads(lambda group: _clean(raw.load(group)), raw.groups)
+    for group, (pings, dropped) in enumerate(cleaned):
+        store.add(group, pings)
+        for reason, rows in dropped.items():
+            reading.drop(reason, rows)
+        starts = np.flatnonzero(np.diff(pings["vessel"], prepend=-1))
+        first_rows |= {vessels[pings["vessel"][at]]: pings["row"][at] for at in starts}
+        missing = pings["row"][np.isnan(pings["speed"])]
+        no_speed = no_speed.plus(missing)
+        time_ranges += [pings["time"].min(), pings["time"].max()]
+        has_clock = has_clock or bool((pings["time"] % MICROSECONDS_PER_HOUR).any())
+        has_clock = has_clock or np.ptp(pings["time"] // MICROSECONDS_PER_HOUR % 24) > 1
+    repeats = reading.dropped.get(_REPEAT, Tally())
+    if repeats.count > max(reading.rows_used, 2) and not has_clock:
+        raise InputError(
+            f"{reading.name}: the times have no time of day, so most pings repeat another "
+            f"({reading.locate_all(repeats)}). If the clock has its own column, set "
+            f"{reading.option('columns: {time: [DATE_COLUMN, CLOCK_COLUMN]}')}."
+        )
+    has_speed = no_speed.count < reading.rows_used
+    if any("speed" in file.columns for file in reading.files):
+        reading.note("the reported speed is missing, negative or 102.3 in some pings", no_speed)
+    _warn_of_lookalikes(first_rows, reading)
+    permit_types = list(collector.names["permit_type"])
+    first, last = int(min(time_ranges)), int(max(time_ranges))
+    return Pings(store, vessels, permit_types, has_speed, first, last, reading)

@@ -1,0 +1,107 @@
+"""Trip reports, or weekly totals of them, and samples of mean body weight."""
+
+import numpy as np
+import pandas as pd
+
+from depletion_kit.errors import InputError
+from depletion_kit.inputs.options import Options
+from depletion_kit.inputs.reader import Location, read_rows
+from depletion_kit.inputs.reading import InputTable, Reading
+from depletion_kit.inputs.species import one_species
+from depletion_kit.inputs.times import local_times
+
+
+def _with_standard_week(frame: pd.DataFrame, reading: Reading, by_date: bool) -> pd.DataFrame:
+    """Week 1 is 1-7 January, whatever the weekday: this is not the ISO week."""
+    if by_date:
+        days = local_times(frame["date"], reading.timezone)
+        frame = frame.assign(year=days.year, week=(days.day_of_year - 1) // 7 + 1)
+    valid = frame["week"].isin(range(1, 54)) & frame["year"].isin(range(1900, 2100))
+    if not valid.all():
+        first = frame[~valid].iloc[0]
+        raise InputError(
+            f"{reading.place(first['row'])}: year {first['year']:g}, week {first['week']:g} is "
+            "not a four-digit year and a week from 1 to 53. Correct the row."
+        )
+    return frame.astype({"year": int, "week": int})
+
+
+def _with_derived_effort(frame: pd.DataFrame) -> pd.DataFrame:
+    """Days absent from the dates sailed and landed; days fished from hauls and their duration."""
+    frame = frame.copy()
+    if "days_absent" not in frame and {"sailed", "date"} <= set(frame):
+        frame["days_absent"] = (frame["date"] - frame["sailed"]) / pd.Timedelta(days=1)
+    soak = [name for name in ("soak_hours", "soak_minutes") if name in frame]
+    if "days_fished" not in frame and "hauls" in frame and soak:
+        per_hour = pd.Series({"soak_hours": 1, "soak_minutes": 60})[soak]
+        hours = (frame[soak] / per_hour).sum(axis=1, min_count=1)
+        possible = (frame[["hauls", *soak]].fillna(0) >= 0).all(axis=1)
+        frame["days_fished"] = (frame["hauls"] * hours / 24).where(possible)
+    return frame
+
+
+def _effort_once_a_trip(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    """Give all rows of a trip its last landing date, and count its effort once.
+
+    Rows are not merged, since each may have its own mean weight. `trips` is each row's share of
+    its trip, and the other measures are spread over the rows in the same shares.
+    """
+    if "trip" not in frame:
+        repeated = frame.duplicated(frame.columns.drop("row")) & ("vessel" in frame)
+        reading.note(
+            "rows that repeat an earlier row were counted as further trips",
+            frame["row"][repeated].to_numpy(),
+        )
+        return frame.assign(trips=1.0)
+    # Trip numbers are often reused, by other vessels and in other years.
+    keys = frame[["vessel" if "vessel" in frame else "date", "trip"]].assign(
+        year=frame["date"].dt.year, alone=frame["row"].where(frame["trip"].isna(), 0)
+    )
+    trip = keys.groupby(list(keys), dropna=False).ngroup()
+    by_trip = frame.groupby(trip)
+    share = 1 / by_trip["row"].transform("size")
+    frame = frame.assign(trips=share, date=by_trip["date"].transform("max"))
+    if "days_absent" in frame:
+        frame["days_absent"] = by_trip["days_absent"].transform("max") * share
+    if "days_fished" in frame:
+        # One gear's effort is repeated for each species and dealer, but two gears' effort adds.
+        gear = [name for name in ("subtrip", "hauls", "days_fished") if name in frame]
+        once = frame["days_fished"].clip(lower=0).mask(frame[gear].assign(trip=trip).duplicated())
+        frame["days_fished"] = once.groupby(trip).transform("sum") * share
+    reading.note(
+        "further rows of a trip added to its catch, but not to its effort",
+        frame["row"][trip.duplicated()].to_numpy(),
+    )
+    return frame
+
+
+def read_trips(
+    location: Location, options: Options, species: list[str] | None = None
+) -> InputTable:
+    """Rows with year, week, catch and whichever of trips, days_absent and days_fished are known."""
+    table = read_rows(location, "trips", options, "trips")
+    reading = table.reading
+    frame = one_species(table.frame, species, reading)
+    frame = reading.without(frame, frame["catch"] < 0, "negative catch")
+    if frame.empty:
+        raise InputError(f"{reading.name}: every catch is negative. Check the catch column.")
+    frame = _with_derived_effort(frame)
+    if "date" in frame and "trips" not in frame:
+        frame = _effort_once_a_trip(frame, reading)
+    frame = _with_standard_week(frame, reading, by_date="date" in frame)
+    if "vessel" in frame:
+        # Permit 000000 stands for many small boats, and so for no one vessel.
+        frame["vessel"] = frame["vessel"].mask(frame["vessel"].fillna("").str.fullmatch("0+"))
+    for name in ("trips", "days_absent", "days_fished", "mean_weight"):
+        if name in frame:
+            frame[name] = frame[name].where(frame[name] > 0)
+    return InputTable(frame.reset_index(drop=True), reading)
+
+
+def read_weights(location: Location, options: Options) -> InputTable:
+    """Samples with year, week and mean_weight."""
+    table = read_rows(location, "weights", options, "weights")
+    frame, reading = table.frame, table.reading
+    frame = _with_standard_week(frame, reading, by_date=not {"year", "week"} <= set(frame))
+    not_positive = np.asarray(frame["mean_weight"] <= 0)
+    return InputTable(reading.without(frame, not_positive, "weight zero or negative"), reading)
