@@ -1,0 +1,1 @@
+"""Depletion estimators: arrays in, results out."""

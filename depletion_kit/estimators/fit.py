@@ -1,0 +1,143 @@
+"""The one result shape of the single-series estimators, and the checks that they share."""
+
+from dataclasses import dataclass, field, replace
+from math import nan
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from depletion_kit.arrays import Array
+from depletion_kit.errors import InputError
+
+MAX_N0_OVER_CATCH = 100
+MIN_SHARE_REMOVED = 0.3
+NO_CATCH, NO_DEPLETION = "no catch", "no depletion"
+TOO_LITTLE_DEPLETION = "no depletion to speak of"
+ESTIMATE_COLUMNS = "n0 n0_se n0_low n0_high q q_se q_low q_high r2 p_value".split()
+
+
+class Check(NamedTuple):
+    """A named test of a fit. `finding` and `remedy` apply when it has not passed."""
+
+    name: str
+    passed: bool
+    finding: str
+    remedy: str
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Fit:
+    """Estimates of the initial population `n0` and the catchability `q`.
+
+    `status` is 'ok', 'flagged' (an estimate that failed a check), or the reason why there is no
+    estimate, in which case `n0` is NaN. An interval with no upper bound ends at infinity.
+    """
+
+    method: str
+    status: str
+    level: float
+    n0: float = nan
+    n0_se: float = nan
+    n0_low: float = nan
+    n0_high: float = nan
+    q: float = nan
+    q_se: float = nan
+    q_low: float = nan
+    q_high: float = nan
+    r2: float = nan
+    p_value: float = nan
+    checks: tuple[Check, ...] = ()
+    # For each period: catch per unit effort, the model's value of it, and what it is drawn against.
+    cpue: Array = field(default_factory=lambda: np.empty(0))
+    fitted_cpue: Array = field(default_factory=lambda: np.empty(0))
+    cumulative: Array = field(default_factory=lambda: np.empty(0))
+
+    @property
+    def flags(self) -> list[Check]:
+        """The checks that did not pass."""
+        return [check for check in self.checks if not check.passed]
+
+    def row(self) -> dict[str, Any]:
+        numbers = {name: float(getattr(self, name)) for name in ESTIMATE_COLUMNS}
+        flags = "; ".join(check.finding for check in self.flags)
+        return {"method": self.method, **numbers, "status": self.status, "flags": flags}
+
+
+def judged(fit: Fit, total_catch: float, *own_checks: Check) -> Fit:
+    """A fit with its checks and status, or without its N0 if that is past belief."""
+    if not fit.n0 <= MAX_N0_OVER_CATCH * total_catch:
+        return replace(fit, status=TOO_LITTLE_DEPLETION, n0=nan, n0_se=nan, n0_low=nan, n0_high=nan)
+    checks = (
+        Check(
+            "n0_above_catch",
+            bool(fit.n0 >= total_catch * (1 - 1e-9)),
+            f"N0 is below the {total_catch:,.{0 if total_catch > 99 or total_catch % 1 == 0 else 2}f} caught",
+            "Catchability probably fell, or animals arrived; take the catch as a lower bound.",
+        ),
+        Check(
+            "enough_removed",
+            bool(total_catch >= MIN_SHARE_REMOVED * fit.n0),
+            f"too little was removed to trust N0 ({total_catch / fit.n0:.0%})",
+            f"Fish on until {MIN_SHARE_REMOVED:.0%} or more is gone.",
+        ),
+        *own_checks,
+    )
+    status = "ok" if all(check.passed for check in checks) else "flagged"
+    return replace(fit, status=status, checks=checks)
+
+
+def clear_decline(passed: bool) -> Check:
+    return Check(
+        "clear_decline",
+        bool(passed),
+        "the decline could be chance",
+        "Add periods or effort; only the lower limit of N0 is informative.",
+    )
+
+
+def check_level(level: float) -> None:
+    if not 0 < level < 1:
+        raise InputError(f"level is {level}: give a value between 0 and 1, such as 0.95.")
+
+
+def checked_series(catch: Any, effort: Any, rows: list[str] | None = None) -> tuple[Array, Array]:
+    """Catch and effort as float arrays, or an error that names the first faulty row."""
+    catch = _numbers(catch, "catch")
+    effort = np.ones(len(catch)) if effort is None else effort
+    effort = _numbers([effort] * len(catch) if np.ndim(effort) == 0 else effort, "effort")
+    if len(catch) != len(effort):
+        raise InputError(f"catch has {len(catch)} values but effort has {len(effort)}.")
+    for faulty, problem in (
+        (
+            ~np.isfinite(catch),
+            "catch is blank or not a number, so later cumulative catch is unknown",
+        ),
+        (catch < 0, "catch is negative, so later cumulative catch is unknown"),
+        (~np.isfinite(effort), "effort is blank or not a number"),
+        (effort < 0, "effort is negative"),
+        ((effort == 0) & (catch > 0), "there is catch but no effort"),
+    ):
+        if faulty.any():
+            at = int(faulty.argmax())
+            raise InputError(
+                f"{rows[at] if rows else f'row {at + 1}'}: {problem}. Correct the value, or end "
+                "the series before it."
+            )
+    return catch, effort
+
+
+def _numbers(values: Any, name: str) -> Array:
+    def number(value: Any) -> float:
+        try:
+            return float(value)
+        except (TypeError, ValueError):
+            return nan
+
+    if np.ndim(np.asarray(values, dtype=object)) != 1:
+        raise InputError(f"{name} must be a sequence of numbers, one for each period.")
+    return np.array([number(value) for value in values], dtype=float)
+
+
+def catch_rate(catch: Array, effort: Array) -> Array:
+    """Catch per unit effort; NaN in idle periods."""
+    return np.divide(catch, effort, out=np.full(catch.shape, nan), where=effort > 0)

@@ -1,0 +1,1 @@
+"""Pings to effort, grids and kriging."""
