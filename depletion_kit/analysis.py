@@ -1,0 +1,72 @@
+"""What every analysis offers to its report, its panel and a script."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from depletion_kit.inputs.reading import Note, Reading
+from depletion_kit.stages import S, Staged
+
+Result = float | int | str | bool | None
+
+
+def simulated(frame: pd.DataFrame, what: str) -> pd.DataFrame:
+    """Example data, named so that every mention of it says that it is simulated."""
+    frame.attrs["name"] = f"simulated {what}"
+    return frame
+
+
+def _strict(value: Any) -> Result:
+    value = value.item() if isinstance(value, np.generic) else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+class Analysis(Staged[S], ABC):
+    """One template's analysis. `results`, `tables` and `warnings` are fit to publish."""
+
+    # What the first page says when no input was named.
+    example_notice = "Simulated data: no input was named, so this report describes no real fishery."
+
+    @property
+    def is_example(self) -> bool:
+        return not self.settings.named_inputs
+
+    @property
+    def is_simulated(self) -> bool:
+        return self.is_example and self.example_notice.startswith("Simulated")
+
+    @property
+    @abstractmethod
+    def readings(self) -> list[Reading]:
+        """The account of each input."""
+
+    @property
+    @abstractmethod
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Tidy tables at full precision, less whatever `min_vessels` withholds."""
+
+    @abstractmethod
+    def find_results(self) -> dict[str, Any]:
+        """The headline numbers by name."""
+
+    @abstractmethod
+    def find_warnings(self) -> Iterable[str]:
+        """Doubts about the results, as sentences for the report's first page."""
+
+    @property
+    def results(self) -> dict[str, Result]:
+        """The headline numbers as JSON values; None where there is no estimate."""
+        return {name: _strict(value) for name, value in self.find_results().items()}
+
+    @property
+    def notes(self) -> list[Note]:
+        doubts = [Note(text) for text in self.find_warnings()]
+        return doubts + [note for reading in self.readings for note in reading.notes]
+
+    @property
+    def warnings(self) -> list[str]:
+        return [note.text for note in self.notes]

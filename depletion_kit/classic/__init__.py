@@ -1,0 +1,1 @@
+"""Leslie, DeLury and likelihood estimates for any catch and effort table."""

@@ -1,0 +1,1 @@
+"""Leslie-Davis screening of weekly squid catch rates (Rago 2020)."""

@@ -1,0 +1,281 @@
+"""The whole Illex screening."""
+
+from collections.abc import Iterator
+from math import nan
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from depletion_kit.analysis import Analysis
+from depletion_kit.confidentiality import NO_CHECK, TOO_FEW_IN_ALL
+from depletion_kit.errors import InputError
+from depletion_kit.estimators.fit import Check, Fit
+from depletion_kit.estimators.regression import fit_leslie
+from depletion_kit.illex import migration
+from depletion_kit.illex.catches import Catches, count_catches
+from depletion_kit.illex.diagnosis import diagnose, in_words
+from depletion_kit.illex.example import Fishery, simulate_fishery
+from depletion_kit.illex.seasons import SKIPPED, VERDICTS, Season, fit_measures, screen_year
+from depletion_kit.illex.settings import MEASURES, IllexSettings
+from depletion_kit.inputs.options import Options
+from depletion_kit.inputs.reading import InputTable, Reading
+from depletion_kit.inputs.trips import read_trips, read_weights
+from depletion_kit.stages import stage
+
+
+def _row(year: int, measure: str, fit: Fit, **more: Any) -> dict[str, Any]:
+    estimates = {
+        name: value for name, value in fit.row().items() if name not in {"method", "flags"}
+    }
+    return {
+        "year": year,
+        "effort": measure,
+        **more,
+        "n_weeks": int(np.isfinite(fit.cpue).sum()),
+        **estimates,
+    }
+
+
+class IllexAnalysis(Analysis[IllexSettings]):
+    """Whether each year's weekly catch rates fall as a closed, fished population's would."""
+
+    @stage
+    def example(self) -> Fishery:
+        return simulate_fishery(self.settings.seed)
+
+    @stage
+    def trips(self) -> InputTable:
+        if self.is_example:
+            return read_trips(self.example.trips, Options(), self.settings.species)
+        return read_trips(self.settings.trips, self.settings.trips_options, self.settings.species)
+
+    @stage
+    def weights(self) -> InputTable | None:
+        if self.is_example:
+            return read_weights(self.example.weights, Options())
+        location = self.settings.weights
+        return None if location is None else read_weights(location, self.settings.weights_options)
+
+    @stage
+    def catches(self) -> Catches:
+        return count_catches(self.trips, self.weights)
+
+    @stage
+    def measures(self) -> list[str]:
+        frame, reading = self.trips.frame, self.trips.reading
+        present = [name for name in MEASURES if name in frame and frame[name].notna().any()]
+        wanted = self.settings.effort_measures or present or ["days_fished"]
+        if absent := [name for name in wanted if name not in present]:
+            raise InputError(
+                f"{reading.name} has no values of {absent[0]}. Name its column, as "
+                f"{reading.option(f'columns: {{{absent[0]}: YOUR_COLUMN}}')}, or change effort_measures."
+            )
+        return [name for name in present if name in wanted]
+
+    @stage
+    def rows_by_year(self) -> dict[int, pd.DataFrame]:
+        by_year = dict(list(self.catches.rows.groupby("year")))
+        if absent := [year for year in self.settings.years or [] if year not in by_year]:
+            raise InputError(
+                f"years: {self.trips.reading.name} has no trips in {absent}. It holds {list(by_year)}."
+            )
+        return {
+            year: rows for year, rows in by_year.items() if year in (self.settings.years or by_year)
+        }
+
+    @stage
+    def seasons(self) -> list[Season]:
+        return [
+            screen_year(year, rows, self.measures, self.settings)
+            for year, rows in self.rows_by_year.items()
+        ]
+
+    @property
+    def fitted(self) -> list[Season]:
+        return [season for season in self.seasons if season.fits]
+
+    @stage
+    def checks(self) -> dict[int, list[Check]]:
+        return {season.year: diagnose(season) for season in self.fitted}
+
+    @stage
+    def year_table(self) -> pd.DataFrame:
+        rows = []
+        for season in self.seasons:
+            fit = season.fits[season.finest_measure] if season.fits else Fit("leslie", SKIPPED, nan)
+            all_year = self.rows_by_year[season.year]["catch"].sum()
+            rows.append(
+                {
+                    "year": season.year,
+                    "verdict": season.verdict,
+                    "mean_r2": season.mean_r2,
+                    "n_measures": len(season.fits),
+                    "n_negative_slopes": sum(each.q > 0 for each in season.fits.values()),
+                    "effort": season.finest_measure if season.fits else "",
+                    "n0": fit.n0,
+                    "n0_low": fit.n0_low,
+                    "n0_high": fit.n0_high,
+                    "catch": season.weeks.catch.sum() if season.fits and len(season.table) else nan,
+                    "season_share": season.weeks.rows["catch"].sum() / all_year
+                    if all_year
+                    else nan,
+                    "n_weeks_withheld": int(season.withheld.sum()),
+                }
+            )
+        return pd.DataFrame(rows)
+
+    @stage
+    def likelihood(self) -> pd.DataFrame:
+        level = self.settings.confidence_level
+        return pd.DataFrame(
+            [_row(s.year, m, s.likelihood(m, level)) for s in self.fitted for m in s.fits]
+        )
+
+    @stage
+    def by_mortality(self) -> pd.DataFrame:
+        rows = []
+        for season in self.fitted:
+            for measure, plain in season.fits.items():
+                for mortality in self.settings.mortality_range:
+                    fit = fit_leslie(
+                        season.weeks.catch, plain.cpue, plain.level, natural_mortality=mortality
+                    )
+                    rows.append(_row(season.year, measure, fit, natural_mortality=mortality))
+        return pd.DataFrame(rows)
+
+    @stage
+    def in_season(self) -> pd.DataFrame:
+        return pd.DataFrame(
+            [
+                _row(s.year, s.finest_measure, fit, week=week)
+                for s in self.fitted
+                for week, fit in s.in_season(self.settings)
+            ]
+        )
+
+    @stage
+    def fleet_fits(self) -> pd.DataFrame:
+        """Only fleets of which some weeks could be shown, and so of enough vessels."""
+        if not self.settings.by_fleet:
+            return pd.DataFrame()
+        if "fleet" not in (frame := self.trips.frame) or frame["fleet"].isna().all():
+            option = self.trips.reading.option("columns: {fleet: YOUR_COLUMN}")
+            raise InputError(
+                f"by_fleet needs a fleet column in {self.trips.reading.name}. Set {option}."
+            )
+        rows = []
+        for season in self.fitted:
+            weeks = season.weeks
+            for fleet in sorted(weeks.rows["fleet"].dropna().unique()):
+                among = (weeks.rows["fleet"] == fleet).to_numpy()
+                shown = ~weeks.withheld(self.settings.min_vessels, among)
+                if np.isin(weeks.number[shown], weeks.rows["week"][among]).any():
+                    fits = fit_measures(weeks, self.measures, self.settings, among)
+                    rows += [
+                        _row(season.year, measure, fit, fleet=fleet)
+                        for measure, fit in fits.items()
+                    ]
+        return pd.DataFrame(rows)
+
+    @stage
+    def scenarios(self) -> dict[str, pd.DataFrame]:
+        first = migration.first_scenario(self.settings)
+        return {
+            "Scenario 1": migration.run_model(first),
+            "Scenario 2": migration.run_model(migration.SECOND_SCENARIO),
+        }
+
+    @property
+    def counts_vessels(self) -> bool:
+        return "vessel" in self.trips.frame or "n_vessels" in self.trips.frame
+
+    @property
+    def readings(self) -> list[Reading]:
+        return [table.reading for table in (self.trips, self.weights) if table]
+
+    def find_results(self) -> dict[str, Any]:
+        years = self.year_table
+        in_season = sum(season.weeks.rows["catch"].sum() for season in self.seasons)
+        withheld = sum(season.weeks.total("catch")[season.withheld].sum() for season in self.fitted)
+        landed = sum(rows["catch"].sum() for rows in self.rows_by_year.values())
+        results = {
+            "n_years": len(years),
+            **{
+                f"n_{verdict}": int((years["verdict"] == verdict).sum())
+                for verdict in (*VERDICTS, SKIPPED)
+            },
+            "abundance_unit": self.catches.unit,
+            "season_share": in_season / landed if landed else nan,
+            "n_weeks_withheld": sum(int(season.withheld.sum()) for season in self.fitted),
+            "withheld_share": withheld / in_season if in_season else nan,
+        }
+        for row in years.itertuples():
+            results |= {
+                f"{name}_{row.year}": getattr(row, name) for name in ("verdict", "mean_r2", "n0")
+            }
+        return results
+
+    def find_warnings(self) -> Iterator[str]:
+        frame, settings = self.trips.frame, self.settings
+        if not self.fitted:
+            reasons = ", ".join(sorted({season.skipped for season in self.seasons}))
+            yield f"No year could be fitted ({reasons}). Check first_week, last_week and the years of the weights."
+        if self.catches.caution:
+            yield self.catches.caution
+        if settings.min_vessels > 1 and not self.counts_vessels:
+            yield NO_CHECK
+        elif (
+            settings.min_vessels > 1
+            and "vessel" in frame
+            and frame["vessel"].nunique() < settings.min_vessels
+        ):
+            yield TOO_FEW_IN_ALL
+        lost = sum(
+            t.count
+            for reason, t in self.trips.reading.dropped.items()
+            if reason not in {"totals row", "another species"}
+        )
+        if lost:
+            yield f"Some trip rows could not be used ({lost:,}). Any catch in them is missing from cumulative catch, which lowers N0."
+        if (share := self.find_results()["season_share"]) < 0.8:
+            yield f"Weeks {settings.first_week} to {settings.last_week} hold only {share:.0%} of the landings; N0 refers to the start of that window."
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        fits = [_row(s.year, measure, fit) for s in self.fitted for measure, fit in s.fits.items()]
+        reasons = [in_words(season, self.checks.get(season.year, [])) for season in self.seasons]
+        checks = [
+            {
+                "year": year,
+                "check": c.name,
+                "passed": c.passed,
+                "finding": "" if c.passed else c.finding,
+                "remedy": "" if c.passed else c.remedy,
+            }
+            for year, checks in self.checks.items()
+            for c in checks
+        ]
+        weeks = [season.table for season in self.fitted]
+        optional = {
+            "weeks": pd.concat(weeks, ignore_index=True) if weeks else pd.DataFrame(),
+            "checks": pd.DataFrame(checks),
+            "likelihood": self.likelihood,
+            "mortality": self.by_mortality,
+            "in_season": self.in_season,
+            "fleet_fits": self.fleet_fits,
+        }
+        return {
+            "years": self.year_table.assign(reason=reasons),
+            "fits": pd.DataFrame(fits, columns=list(_row(0, "", Fit("", "", nan)))),
+            **{name: table for name, table in optional.items() if not table.empty},
+            "migration_weeks": pd.concat(self.scenarios, names=["scenario"]).reset_index(
+                "scenario"
+            ),
+            "migration": pd.DataFrame(
+                [
+                    {"scenario": name, **migration.truth_and_estimate(weeks)}
+                    for name, weeks in self.scenarios.items()
+                ]
+            ),
+        }

@@ -1,0 +1,117 @@
+"""Why a year's fit fails, or should be doubted, in words."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from depletion_kit.arrays import Array
+from depletion_kit.estimators.fit import MIN_SHARE_REMOVED, Check, Fit
+from depletion_kit.illex.seasons import Season
+
+_FEWEST_WEEKS = 6
+_SIGNIFICANT = 0.05
+_WIDEST_N0_RATIO = 1.5
+
+
+def rises_in_season(fit: Fit) -> bool:
+    """Whether the three-week mean climbs by a quarter of the season's, and by more than noise."""
+    cpue = fit.cpue[~np.isnan(fit.cpue)]
+    smooth = np.convolve(cpue, np.ones(3) / 3, "valid")
+    noise_sd = np.std(np.diff(cpue, 2)) / np.sqrt(6)
+    rise = (smooth - np.minimum.accumulate(smooth)).max()
+    return bool(rise > max(0.25 * cpue.mean(), 2.5 * noise_sd))
+
+
+def _added_term(fit: Fit, make_term: Callable[[Array, Array], Array]) -> tuple[float, float]:
+    """The coefficient and p-value of one more regressor, made from catch and the residuals."""
+    from statsmodels.regression.linear_model import OLS  # Slow to import.
+
+    used = ~np.isnan(fit.cpue)
+    x, residuals = fit.cumulative[used] / fit.cumulative.max(), (fit.cpue - fit.fitted_cpue)[used]
+    if not fit.q_se or len(np.unique(x)) < 3:
+        return 0.0, 1.0
+    residuals = residuals / residuals.std()
+    result = OLS(residuals, np.column_stack([np.ones(len(x)), x, make_term(x, residuals)])).fit()
+    return result.params[2], result.pvalues[2]
+
+
+def is_autocorrelated(fit: Fit) -> bool:
+    """Durbin's test: does last week's residual predict this week's?"""
+    coefficient, p_value = _added_term(fit, lambda _, residuals: np.append(0, residuals[:-1]))
+    return bool(coefficient > 0 and p_value < _SIGNIFICANT)
+
+
+def is_curved(fit: Fit) -> bool:
+    return bool(_added_term(fit, lambda x, _: x**2)[1] < _SIGNIFICANT)
+
+
+def diagnose(season: Season) -> list[Check]:
+    """The named checks. One that is made on each effort measure fails if half or more do."""
+    fits = list(season.fits.values())
+    long_enough = [fit for fit in fits if np.isfinite(fit.cpue).sum() >= _FEWEST_WEEKS]
+    n0 = np.array([fit.n0 for fit in fits if np.isfinite(fit.n0)])
+    caught, n_falling = season.weeks.catch.sum(), sum(fit.q > 0 for fit in fits)
+
+    def mostly(test: Callable[[Fit], bool], among: list[Fit]) -> bool:
+        return bool(among) and 2 * sum(map(test, among)) >= len(among)
+
+    failures = [
+        (
+            "declines",
+            n_falling == 0,
+            "the catch rate does not fall as catch builds up",
+            "There is no N0; do not use this year.",
+        ),
+        (
+            "no_immigration",
+            mostly(rises_in_season, long_enough),
+            "the catch rate rises during the season, as it would if animals were arriving",
+            "Try a later first_week; N0 then leaves out whatever came before it.",
+        ),
+        (
+            "independent_residuals",
+            mostly(is_autocorrelated, long_enough),
+            "residuals are autocorrelated, so the intervals are too narrow",
+            "Look for pulses of arrival or departure.",
+        ),
+        (
+            "straight",
+            mostly(is_curved, long_enough),
+            "residuals are curved, so one straight line does not describe the season",
+            "Try a natural_mortality above zero, or a shorter season.",
+        ),
+        (
+            "n0_above_catch",
+            mostly(lambda fit: fit.n0 < caught, fits),
+            "N0 is below the season's catch",
+            "Animals probably left, or catchability fell; take the catch as a lower bound.",
+        ),
+        (
+            "enough_removed",
+            mostly(lambda fit: fit.q > 0 and not caught >= MIN_SHARE_REMOVED * fit.n0, fits),
+            f"under {MIN_SHARE_REMOVED:.0%} of N0 was caught, too little to measure a decline",
+            "Use only the lower limit of N0.",
+        ),
+        (
+            "measures_agree",
+            0 < n_falling < len(fits) or (len(n0) > 1 and n0.max() > _WIDEST_N0_RATIO * n0.min()),
+            "the effort measures disagree "
+            + ("in the sign of the slope" if n_falling < len(fits) else "on N0 by over 50%"),
+            "Trip length or fleet mix probably changed; prefer days fished, or set by_fleet.",
+        ),
+        (
+            "enough_weeks",
+            not long_enough,
+            f"there are fewer than {_FEWEST_WEEKS} weeks, too few to check the residuals",
+            "Widen the season.",
+        ),
+    ]
+    return [Check(name, not failed, finding, remedy) for name, failed, finding, remedy in failures]
+
+
+def in_words(season: Season, checks: list[Check]) -> str:
+    """The failed checks as one phrase; blank for an acceptable year that fails none."""
+    findings = [check.finding for check in checks if not check.passed]
+    if not findings and season.verdict != "acceptable":
+        findings = ["the catch rate varies too much from week to week"]
+    return season.skipped or "; ".join(findings)

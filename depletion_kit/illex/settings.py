@@ -1,0 +1,154 @@
+"""The settings of `illex-leslie`."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from depletion_kit.inputs.options import Options
+from depletion_kit.settings import Distinct, InputFile, Settings, input_file, options_for, setting
+
+Measure = Literal["trips", "days_absent", "days_fished"]
+MEASURES = ("trips", "days_absent", "days_fished")
+
+
+class IllexSettings(Settings):
+    """Defaults are those of Rago (2020) wherever the paper gives one."""
+
+    ordered = (("first_week", "last_week"), ("marginal_r2", "acceptable_r2"))
+
+    trips: InputFile = input_file("trips", "Trip reports", "A row for each trip, or weekly totals.")
+    weights: InputFile = input_file(
+        "weights", "Mean weights", "Mean body weight by week (optional)."
+    )
+
+    first_week: int = setting(
+        22, "First week", "Week 1 is 1-7 January.", group="main", slider=(1, 53, 1), ge=1, le=53
+    )
+    last_week: int = setting(
+        44, "Last week", "Included.", group="main", slider=(1, 53, 1), ge=1, le=53
+    )
+    effort_measures: Annotated[list[Measure], Distinct] | None = setting(
+        None,
+        "Effort measures",
+        "Any of trips, days_absent and days_fished; if not set, all present.",
+        group="main",
+        min_length=1,
+    )
+    natural_mortality: float = setting(
+        0.0,
+        "Natural mortality",
+        "M in the screening fits; 0 is plain Leslie.",
+        "a week",
+        "main",
+        (0, 0.2, 0.01),
+        ge=0,
+        le=1,
+    )
+
+    years: Annotated[list[int], Distinct] | None = setting(
+        None, "Years", "The years to screen; if not set, all.", min_length=1
+    )
+    species: list[str] | None = setting(
+        None, "Species", "The species to keep, if the trips hold several."
+    )
+    by_fleet: bool = setting(
+        False, "Split by fleet", "Also fit each fleet's catch rate to the catch of all."
+    )
+    acceptable_r2: float = setting(
+        0.7, "Acceptable R²", "The least mean R² of an acceptable year.", ge=0, le=1
+    )
+    marginal_r2: float = setting(
+        0.4, "Marginal R²", "The least mean R² of a marginal year.", ge=0, le=1
+    )
+    mortality_range: Annotated[list[Annotated[float, Field(ge=0, le=1)]], Distinct] = setting(
+        [0.0, 0.01, 0.03, 0.06, 0.1, 0.14],
+        "Range of M",
+        "The values to set side by side.",
+        "a week",
+        min_length=1,
+        max_length=8,
+    )
+    confidence_level: float = setting(0.95, "Confidence level", "Of every interval.", ge=0.5, lt=1)
+
+    migration_mortality: float = setting(
+        0.06,
+        "Natural mortality",
+        "In the first scenario of the migration model.",
+        "a week",
+        "model",
+        (0, 0.2, 0.01),
+        ge=0,
+        le=1,
+    )
+    migration_fishing_rate: float = setting(
+        0.08,
+        "Fishing rate",
+        "The share of inshore squid caught in the first week.",
+        "a week",
+        "model",
+        (0.01, 0.2, 0.01),
+        gt=0,
+        le=1,
+    )
+    migration_effort_damping: float = setting(
+        0.5,
+        "Effort response",
+        "Beta: the weight of newer against older catch rates.",
+        group="model",
+        slider=(0, 1, 0.1),
+        ge=0,
+        le=1,
+    )
+    migration_in_rate: float = setting(
+        0.012,
+        "Inshore rate",
+        "r of the move inshore.",
+        group="model",
+        slider=(0, 0.06, 0.002),
+        ge=0,
+        le=1,
+    )
+    migration_in_start: float = setting(
+        0.0,
+        "Inshore start",
+        "When the move inshore begins.",
+        "week",
+        "model",
+        (0, 20, 1),
+        ge=0,
+        le=52,
+    )
+    migration_in_weeks: float = setting(
+        7.0, "Inshore duration", "How long it lasts.", "weeks", "model", (1, 40, 1), gt=0, le=52
+    )
+    migration_out_rate: float = setting(
+        0.004,
+        "Offshore rate",
+        "r of the move offshore.",
+        group="model",
+        slider=(0, 0.06, 0.002),
+        ge=0,
+        le=1,
+    )
+    migration_out_start: float = setting(
+        8.0,
+        "Offshore start",
+        "When the move offshore begins.",
+        "week",
+        "model",
+        (0, 26, 1),
+        ge=0,
+        le=52,
+    )
+    migration_out_weeks: float = setting(
+        12.0, "Offshore duration", "How long it lasts.", "weeks", "model", (1, 40, 1), gt=0, le=52
+    )
+
+    trips_options: Options = options_for("trips")
+    weights_options: Options = options_for("weights")
+
+    def check_together(self) -> None:
+        super().check_together()
+        self.require("trips")
+        if self.last_week - self.first_week < 2:
+            raise ValueError("first_week to last_week must span three weeks or more")

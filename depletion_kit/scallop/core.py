@@ -1,0 +1,176 @@
+"""The stages from the input files to the cells, the kriged density and the total."""
+
+from math import nan
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from depletion_kit.analysis import Analysis
+from depletion_kit.arrays import Array
+from depletion_kit.errors import InputError
+from depletion_kit.inputs.options import Options
+from depletion_kit.inputs.pings import Pings, read_pings
+from depletion_kit.inputs.polygons import Area, read_area
+from depletion_kit.inputs.reading import InputTable
+from depletion_kit.inputs.tows import read_tows
+from depletion_kit.scallop import cell_effort, disclosure, fishery
+from depletion_kit.scallop.cells import CellInputs, Cells, fit_cells
+from depletion_kit.scallop.criteria import chosen_criteria
+from depletion_kit.scallop.example import Opening, Scenario, simulate_opening
+from depletion_kit.scallop.region import Region, find_region
+from depletion_kit.scallop.settings import ScallopSettings
+from depletion_kit.spatial.circles import Circles, circles_round
+from depletion_kit.spatial.kriging import Surface, fit_surface
+from depletion_kit.spatial.projection import Projection
+from depletion_kit.stages import stage
+from depletion_kit.units import M_PER_NM, MICROSECONDS_PER_HOUR
+
+
+class CellAnalysis(Analysis[ScallopSettings]):
+    """What each sensitivity trial and each move of a slider reruns."""
+
+    @stage
+    def example(self) -> Opening:
+        return simulate_opening(Scenario(), self.settings.seed)
+
+    def source(self, name: str) -> tuple[Any, Options]:
+        """An input and its options: the user's, or with no input named, the example's."""
+        if self.settings.vms is None:
+            return getattr(self.example, name), Options()
+        return getattr(self.settings, name), getattr(self.settings, f"{name}_options")
+
+    @stage
+    def pings(self) -> Pings:
+        self.progress("Reading the pings", 0)
+        return read_pings(*self.source("vms"))
+
+    @stage
+    def tows_as_read(self) -> InputTable:
+        return read_tows(*self.source("tows"), self.settings.species)
+
+    @stage
+    def tow_table(self) -> InputTable:
+        table = fishery.screen_tows(self.tows_as_read, self.settings)
+        fishery.check_they_meet(self.pings, table)
+        return table
+
+    @stage
+    def area(self) -> Area | None:
+        polygon = self.settings.polygon
+        return (
+            None
+            if polygon is None
+            else read_area(polygon, self.settings.polygon_options, "polygon")
+        )
+
+    @property
+    def catch_unit(self) -> str:
+        return fishery.catch_unit_of(self.tow_table.reading, self.settings.catch_unit)
+
+    @property
+    def spacing_m(self) -> float:
+        return self.settings.grid_spacing_nm * M_PER_NM
+
+    @stage
+    def projection(self) -> Projection:
+        frame = self.tow_table.frame
+        return Projection(
+            frame["start_lat"].to_numpy(), frame["start_lon"].to_numpy(), self.settings.crs
+        )
+
+    @stage
+    def tows(self) -> fishery.Tows:
+        return fishery.project_tows(self.tow_table, self.projection, self.settings.grid_spacing_nm)
+
+    @stage
+    def effort(self) -> fishery.Effort:
+        return fishery.fishing_effort(self.pings, self.tow_table, self.projection, self.settings)
+
+    @stage
+    def sorted_effort(self) -> cell_effort.SortedEffort:
+        return cell_effort.sort_effort(self.effort, self.spacing_m)
+
+    @stage
+    def circles(self) -> Circles:
+        x, y = self.tows.xy.T
+        circles = circles_round(
+            x, y, self.tows.time, self.spacing_m, self.settings.radius_nm * M_PER_NM
+        )
+        if not circles.n_nodes:
+            raise InputError("No cell holds a tow. Raise radius_nm, or lower grid_spacing_nm.")
+        return circles
+
+    def instant(self, date: Any) -> int:
+        """The start of a day in the pings' time zone, in microseconds."""
+        midnight = pd.Timestamp(date).tz_localize(
+            self.pings.reading.timezone, ambiguous=True, nonexistent="shift_forward"
+        )
+        return round(midnight.timestamp() * 1e6)
+
+    @property
+    def split_time(self) -> int:
+        if self.settings.split_date:
+            return self.instant(self.settings.split_date)
+        return (self.pings.first_time + self.pings.last_time) // 2
+
+    @stage
+    def effort_by_cell(self) -> cell_effort.CellEffort:
+        shifted = self.tows.time + round(self.settings.vms_offset_h * MICROSECONDS_PER_HOUR)
+        return cell_effort.cell_effort(self.circles, self.sorted_effort, shifted, self.split_time)
+
+    @stage
+    def effort_curves(self) -> Array:
+        return cell_effort.effort_curves(self.circles, self.sorted_effort, self.settings.area_bins)
+
+    @stage
+    def cell_inputs(self) -> CellInputs:
+        fractions = cell_effort.area_fractions(self.effort_curves, self.settings.effort_share)
+        return CellInputs(self.circles, self.effort_by_cell, fractions, self.catch_unit)
+
+    @stage
+    def cells(self) -> Cells:
+        return fit_cells(
+            self.cell_inputs, self.tows.log_cpue, chosen_criteria(self.settings), self.settings
+        )
+
+    @stage
+    def fleet_counts(self) -> Array:
+        return cell_effort.fleet_counts(self.circles, self.sorted_effort)
+
+    def withheld_among(self, cells: Cells) -> Array:
+        return disclosure.withheld_cells(
+            cells, self.tows, self.fleet_counts, self.settings.min_vessels
+        )
+
+    @stage
+    def withheld(self) -> Array:
+        return self.withheld_among(self.cells)
+
+    @stage
+    def cell_table(self) -> pd.DataFrame:
+        """The cells that may be shown, indexed by node and numbered from 1."""
+        table = self.cells.table()
+        lat, lon = self.projection.to_degrees(table["x"].to_numpy(), table["y"].to_numpy())
+        places = pd.DataFrame({"cell": np.arange(len(table)) + 1, "lat": lat, "lon": lon})
+        return pd.concat([places, table], axis=1)[~self.withheld]
+
+    @stage
+    def region(self) -> Region:
+        return find_region(self.area, self.tows.xy, self.projection, self.spacing_m)
+
+    def surface(self, values: Array, used: Array) -> Surface | None:
+        return fit_surface(self.circles.xy[used], values[used], self.settings.variogram_bins)
+
+    @stage
+    def density(self) -> Surface | None:
+        return self.surface(self.cells.density_per_m2, self.cells.has_density)
+
+    @stage
+    def headline(self) -> dict[str, float]:
+        total = self.region.total(self.density.kriging) if self.density else nan
+        return {
+            "n_cells_accepted": int(self.cells.accepted.sum()),
+            **self.cells.efficiencies(),
+            "total_abundance": total,
+        }

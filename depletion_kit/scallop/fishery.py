@@ -1,0 +1,219 @@
+"""The fleet's effort and the observed tows, screened and projected to metres."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from depletion_kit import limits
+from depletion_kit.arrays import Array, distance_nm, microseconds
+from depletion_kit.errors import InputError
+from depletion_kit.inputs.ping_store import Columns
+from depletion_kit.inputs.pings import Pings
+from depletion_kit.inputs.reading import InputTable, Reading
+from depletion_kit.scallop.settings import ScallopSettings
+from depletion_kit.spatial.effort import GapLoss, apply_gap_rule, computed_speed_kn, intervals_h
+from depletion_kit.spatial.projection import Projection
+from depletion_kit.spatial.squares import square_of
+from depletion_kit.units import M_PER_FT, M_PER_NM, MICROSECONDS_PER_HOUR
+
+_FASTEST_TOW_KN = 15
+# Farther from the tows than this, a ping can be in no cell, and may not project.
+_NEAR_NM = 600
+
+
+@dataclass(frozen=True)
+class Tows:
+    """Usable tows. `trip` and `vessel` are codes, or None where the file does not say."""
+
+    row: Array
+    start: Array
+    end: Array
+    time: Array
+    duration_min: Array
+    catch: Array
+    trip: Array | None
+    vessel: Array | None
+
+    @property
+    def xy(self) -> Array:
+        return (self.start + self.end) / 2
+
+    @property
+    def log_cpue(self) -> Array:
+        return np.log(self.catch / self.duration_min)
+
+
+@dataclass(frozen=True)
+class Effort:
+    """Fishing pings in order of time. `minutes` are elapsed, not yet scaled to bottom time."""
+
+    x: Array
+    y: Array
+    time: Array
+    minutes: Array
+    vessel: Array
+    previous_xy: Array
+    gaps: GapLoss
+
+
+def swept_m2_per_min(settings: ScallopSettings) -> float:
+    return settings.tow_speed_kn * M_PER_NM / 60 * settings.dredge_width_ft * M_PER_FT
+
+
+def screen_tows(table: InputTable, settings: ScallopSettings) -> InputTable:
+    """Drop the tows that the papers rule out, and scale the catch of one dredge to both."""
+    frame, reading = table.frame, table.reading.copy()
+    if unknown := set(settings.exclude_tow_rows) - set(frame["row"]):
+        raise InputError(
+            f"exclude_tow_rows: {reading.name} has no usable tow in rows {sorted(unknown)}."
+        )
+    frame = reading.without(
+        frame, frame["row"].isin(settings.exclude_tow_rows), "left out by exclude_tow_rows"
+    )
+    longest = settings.max_tow_min
+    frame = reading.without(frame, frame["duration_min"] > longest, f"longer than {longest:g} min")
+    frame = reading.without(frame, frame["bad_gear"], "flagged as bad gear")
+    if "n_dredges" in frame:
+        frame = reading.without(frame, frame["n_dredges"].isna(), "unknown dredge side")
+        frame = frame.assign(catch=frame["catch"] * 2 / frame["n_dredges"])
+    frame = reading.without(frame, frame["catch"] == 0, "zero catch")
+    weight = (
+        "catch"
+        if reading.units.get("catch") in {"lb", "kg"} and "weight" not in frame
+        else "weight"
+    )
+    bushels = (
+        "catch" if reading.units.get("catch") == "bushels" and "bushels" not in frame else "bushels"
+    )
+    if {weight, bushels} <= set(frame):
+        ratio = table.frame.loc[frame.index, weight] / table.frame.loc[frame.index, bushels]
+        low, high = np.multiply(settings.weight_ratio_range, ratio.median())
+        frame = reading.without(
+            frame, (ratio < low) | (ratio > high), "weight and bushels disagree"
+        )
+    if frame.empty:
+        counts = "; ".join(
+            f"{reason}: {tally.count:,}" for reason, tally in reading.dropped.items()
+        )
+        raise InputError(
+            f"{reading.name}: no tow passes screening ({counts}). Check those columns and their units."
+        )
+    length_nm = distance_nm(*frame[["start_lat", "start_lon", "end_lat", "end_lon"]].to_numpy().T)
+    reading.note(
+        "some tows start and end farther apart than a vessel could tow; check their positions",
+        frame["row"][length_nm > 1 + _FASTEST_TOW_KN * frame["duration_min"] / 60].to_numpy(),
+    )
+    return InputTable(frame, reading)
+
+
+def _codes(frame: pd.DataFrame, names: list[str]) -> Array | None:
+    """A number for each distinct combination of these columns, if any of them is filled in."""
+    names = [name for name in names if name in frame and frame[name].notna().any()]
+    return np.asarray(frame.groupby(names, dropna=False).ngroup()) if names else None
+
+
+def project_tows(table: InputTable, projection: Projection, spacing_nm: float) -> Tows:
+    frame = table.frame
+    start, end = (
+        np.column_stack(
+            projection.to_metres(frame[f"{at}_lat"].to_numpy(), frame[f"{at}_lon"].to_numpy())
+        )
+        for at in ("start", "end")
+    )
+    middle = np.nan_to_num((start + end) / 2, nan=1e9, posinf=1e9, neginf=-1e9)
+    n_nodes = np.prod(np.ptp(middle, axis=0) / (spacing_nm * M_PER_NM) + 1)
+    away_nm = np.hypot(*(middle - np.median(middle, axis=0)).T) / M_PER_NM
+    if n_nodes > limits.MAX_GRID_NODES or away_nm.max() > _NEAR_NM / 2:
+        raise InputError(
+            f"The tows span {n_nodes:,.0f} grid nodes; the limit is {limits.MAX_GRID_NODES:,}, within "
+            f"{_NEAR_NM // 2} nm of their middle. The farthest, {away_nm.max():,.0f} nm out, is "
+            f"{table.reading.place(frame['row'].iloc[away_nm.argmax()])}. Correct it or list it in "
+            "exclude_tow_rows; or raise grid_spacing_nm."
+        )
+    vessel = _codes(frame, ["vessel"])
+    if vessel is not None:
+        vessel = np.where(frame["vessel"].isna(), -1, vessel)
+    return Tows(
+        frame["row"].to_numpy(),
+        start,
+        end,
+        microseconds(frame["time"]),
+        frame["duration_min"].to_numpy(),
+        frame["catch"].to_numpy(),
+        _codes(frame, ["vessel", "trip"]),
+        vessel,
+    )
+
+
+def check_they_meet(pings: Pings, tows: InputTable) -> None:
+    """Stop, with the likely cause, if the tows are not where and when the fleet was."""
+    names = f"The tows in {tows.reading.name} and the pings in {pings.reading.name}"
+    visited = np.concatenate(
+        list(pings.map(lambda p: np.unique(square_of(p["lat"], p["lon"], 15))))
+    )
+    lat, lon = tows.frame["start_lat"].to_numpy(), tows.frame["start_lon"].to_numpy()
+
+    def meet(lat: Array, lon: Array) -> bool:
+        return bool(np.isin(square_of(lat, lon, 15), visited).mean() > 0.1)
+
+    if not meet(lat, lon):
+        if meet(lat, -lon):
+            cause = "One file seems to have west longitudes unsigned: give it the option coordinates: west."
+        elif meet(lon, lat):
+            cause = "One file seems to have latitude and longitude swapped: exchange them in its option columns."
+        else:
+            cause = "Check for latitude and longitude swapped, or west longitudes unsigned (the option coordinates: west)."
+        raise InputError(f"{names} never meet. {cause}")
+    time, day = microseconds(tows.frame["time"]), 24 * MICROSECONDS_PER_HOUR
+    if not ((time > pings.first_time - day) & (time < pings.last_time + day)).any():
+        raise InputError(
+            f"{names} cover different dates. Check the files, and each one's time_format."
+        )
+
+
+def fishing_effort(
+    pings: Pings, tows: InputTable, projection: Projection, settings: ScallopSettings
+) -> Effort:
+    limit_kn, max_gap_h, gap_rule = settings.fishing_speed_kn, settings.max_gap_h, settings.gap_rule
+    first_tow = tows.frame.iloc[0]
+
+    def fishing(track: Columns) -> tuple[Array, Array, GapLoss]:
+        lat, lon, hours = track["lat"], track["lon"], intervals_h(track)
+        at = np.flatnonzero(hours > 0)
+        at = at[computed_speed_kn(track, hours, at) < limit_kn]
+        at = at[
+            distance_nm(lat[at], lon[at], first_tow["start_lat"], first_tow["start_lon"])
+            < 2 * _NEAR_NM
+        ]
+        counted, gaps = apply_gap_rule(hours[at], max_gap_h, gap_rule)
+        at, counted = at[counted > 0], counted[counted > 0]
+        values = np.column_stack([lat[at], lon[at], lat[at - 1], lon[at - 1], counted * 60])
+        return values, np.column_stack([track["time"][at], track["vessel"][at]]), gaps
+
+    parts = list(pings.map(fishing))
+    values, labels = (np.concatenate([part[i] for part in parts]) for i in (0, 1))
+    gaps = sum((part[2] for part in parts), GapLoss())
+    if not len(values):
+        raise InputError(
+            f"{pings.reading.name}: no interval counts as fishing. {gaps.n_gaps:,} were longer than "
+            f"max_gap_h ({max_gap_h:g}), and the rest not slower than fishing_speed_kn ({limit_kn:g}). "
+            "Raise one of them."
+        )
+    order = np.argsort(labels[:, 0], kind="stable")
+    (lat, lon, lat_before, lon_before, minutes), (time, vessel) = (
+        values[order].T.copy(),
+        labels[order].T.copy(),
+    )
+    previous = np.column_stack(projection.to_metres(lat_before, lon_before))
+    return Effort(*projection.to_metres(lat, lon), time, minutes, vessel, previous, gaps)
+
+
+def catch_unit_of(reading: Reading, chosen: str | None) -> str:
+    in_header = reading.units.get("catch")
+    if chosen and in_header and chosen != in_header:
+        raise InputError(
+            f"catch_unit is {chosen}, but {reading.name} gives its catch in {in_header}. Leave "
+            f"catch_unit out, or correct the unit with {reading.option('units: {catch: ' + chosen + '}')}."
+        )
+    return chosen or in_header or "numbers"

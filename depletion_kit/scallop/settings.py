@@ -1,0 +1,285 @@
+"""The settings of `scallop-delury`."""
+
+import datetime as dt
+from itertools import pairwise
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator
+
+from depletion_kit import limits
+from depletion_kit.inputs.options import Options
+from depletion_kit.settings import (
+    InputFile,
+    PositiveRange,
+    Settings,
+    Share,
+    input_file,
+    options_for,
+    setting,
+)
+
+CatchUnit = Literal["numbers", "bushels", "lb", "kg", "t"]
+
+
+def _selectivity_curve(points: list[list[float]]) -> list[list[float]]:
+    paired = len(points) >= 2 and all(len(point) == 2 and 0 <= point[1] <= 1 for point in points)
+    if not paired or any(a[0] >= b[0] for a, b in pairwise(points)):
+        raise ValueError("give [height_mm, share] pairs by rising height, as [[50, 0], [84, 1]]")
+    return points
+
+
+Selectivity = Annotated[list[list[float]], AfterValidator(_selectivity_curve)]
+
+
+class ScallopSettings(Settings):
+    """Defaults are those of Walter et al. (2007) wherever the paper gives one."""
+
+    vms: InputFile = input_file("vms", "Vessel positions", "VMS pings of the whole fleet.")
+    tows: InputFile = input_file("tows", "Observed tows", "Tows with time, position and catch.")
+    survey: InputFile = input_file("survey", "Survey", "Survey tows before the opening (optional).")
+    polygon: InputFile = input_file(
+        "polygon", "Area", "The area to total over; if not set, one round 99% of tows."
+    )
+
+    radius_nm: float = setting(
+        1.9,
+        "Cell radius",
+        "A cell is all within this of its node.",
+        "nm",
+        "main",
+        (0.8, 3.2, 0.1),
+        gt=0,
+        le=50,
+    )
+    criteria: Literal["relaxed", "strict", "gedamke"] = setting(
+        "relaxed", "Criteria", "The rules by which a cell is accepted.", group="main"
+    )
+    effort_share: float = setting(
+        0.9,
+        "Effort share",
+        "The effective area is the least that holds this share of effort.",
+        group="main",
+        slider=(0.1, 1, 0.05),
+        gt=0,
+        le=1,
+    )
+    tow_speed_kn: float = setting(
+        5.0,
+        "Tow speed",
+        "The fleet's mean speed when towing.",
+        "kn",
+        "main",
+        (2, 7, 0.1),
+        gt=0,
+        le=15,
+    )
+    bottom_min_per_h: float = setting(
+        45.0,
+        "Bottom time",
+        "Minutes with gear on the bottom in an hour of fishing.",
+        "min/h",
+        "main",
+        (20, 60, 1),
+        gt=0,
+        le=60,
+    )
+
+    dredge_width_ft: float = setting(30.0, "Dredge width", "Both dredges together.", "ft", gt=0)
+    fishing_speed_kn: float = setting(
+        5.5,
+        "Fishing speed limit",
+        "A vessel slower than this between pings is fishing.",
+        "kn",
+        gt=0,
+    )
+    max_gap_h: float = setting(
+        3.0, "Longest gap", "A longer interval between pings is a gap.", "h", gt=0
+    )
+    gap_rule: Literal["drop", "cap"] = setting(
+        "drop", "Gap rule", "Drop a gap, or cap it at the longest allowed."
+    )
+    vms_offset_h: float = setting(
+        2.0, "VMS offset", "Pings count as this much earlier than their time.", "h", ge=-48, le=48
+    )
+    species: list[str] | None = setting(
+        None, "Species", "The species to keep, if the tows hold several."
+    )
+    max_tow_min: float = setting(120.0, "Longest tow", "Longer tows are dropped.", "min", gt=0)
+    weight_ratio_range: PositiveRange = setting(
+        [0.5, 2.0], "Weight per bushel", "The range allowed, as multiples of the median."
+    )
+    exclude_tow_rows: list[int] = setting(
+        [], "Tows to leave out", "Rows of the tows file, as the table of influence lists them."
+    )
+    catch_unit: CatchUnit | None = setting(
+        None, "Catch unit", "Weights are of meat. If not set: the header's unit, else numbers."
+    )
+    landings: float | None = setting(None, "Landings", "The opening's whole catch.", gt=0)
+    landings_unit: CatchUnit | None = setting(
+        None, "Landings unit", "If not set, the catch's unit."
+    )
+    shell_height_mm: float = setting(
+        120.0, "Mean shell height", "Converts numbers caught to bushels.", "mm", ge=20, le=250
+    )
+    bushel_coefficient: float = setting(
+        1e8, "Bushel coefficient", "Scallops a bushel = this × height^exponent.", gt=0
+    )
+    bushel_exponent: float = setting(
+        -2.84, "Bushel exponent", "See bushel_coefficient.", ge=-5, lt=0
+    )
+    meat_lb_per_bushel: float = setting(
+        7.5, "Meat yield", "Converts bushels to meat.", "lb/bushel", gt=0
+    )
+
+    crs: str | None = setting(
+        None, "Projection", "Such as EPSG:26919; if not set, the data's UTM zone."
+    )
+    grid_spacing_nm: float = setting(
+        1.0, "Grid spacing", "The distance between nodes.", "nm", gt=0, le=50
+    )
+    area_bins: int = setting(
+        10, "Area bins", "Bins across a cell, for its effective area.", ge=2, le=100
+    )
+    split_date: dt.date | None = setting(
+        None, "Mid-season date", "Splits the season in halves; if not set, the middle of the pings."
+    )
+    min_tows: int | None = setting(None, "Fewest tows", "Overrides the criteria.", ge=3)
+    min_effort_min: float | None = setting(
+        None, "Least effort", "Overrides the criteria.", "min", ge=0
+    )
+    min_half_effort_min: float | None = setting(
+        None, "Least effort in each half", "Overrides the criteria.", "min", ge=0
+    )
+    min_span_min: float | None = setting(
+        None,
+        "Least effort spanned",
+        "Between first and last tow. Overrides the criteria.",
+        "min",
+        ge=0,
+    )
+    min_span_share: float | None = setting(
+        None, "Least share spanned", "Of the cell's effort. Overrides the criteria.", ge=0, le=1
+    )
+    quadrant_tolerance: float | None = setting(
+        None,
+        "Quadrant tolerance",
+        "How far a quadrant's share may be from 0.25. Overrides the criteria.",
+        ge=0,
+        le=1,
+    )
+    max_p_value: float | None = setting(
+        None, "Significance level", "For a negative slope. Overrides the criteria.", gt=0, le=1
+    )
+
+    production_constraint: bool = setting(
+        False, "Production constraint", "Allow less bottom time while deck work limits fishing."
+    )
+    production_limit_per_day: float = setting(
+        50000.0, "Deck limit", "Scallops that a crew can handle.", "a day", gt=0
+    )
+    constrained_min_per_h: float = setting(
+        30.0,
+        "Constrained bottom time",
+        "Bottom time while deck work limits it.",
+        "min/h",
+        gt=0,
+        le=60,
+    )
+
+    opening_date: dt.date | None = setting(
+        None, "Opening date", "The survey is projected to this; if not set, the first ping."
+    )
+    survey_width_ft: float = setting(
+        8.0, "Survey dredge width", "Of the survey's gear.", "ft", gt=0
+    )
+    survey_tow_nm: float = setting(
+        1.0, "Survey tow length", "That a survey catch stands for.", "nm", gt=0
+    )
+    selectivity: Selectivity = setting(
+        [[50.0, 0.0], [84.0, 1.0]],
+        "Selectivity",
+        "The fishery's, as [height_mm, share] pairs joined by lines.",
+    )
+    survey_selectivity: Selectivity | None = setting(
+        None, "Survey selectivity", "If not set, the fishery's. A lined dredge needs its own."
+    )
+    min_selectivity: float = setting(
+        0.1,
+        "Least selectivity",
+        "Size classes that the survey retains less are left out.",
+        gt=0,
+        le=1,
+    )
+    growth_linf_mm: float = setting(162.0, "Asymptotic height", "Von Bertalanffy L∞.", "mm", gt=0)
+    growth_k_per_year: float = setting(0.3374, "Growth rate", "Von Bertalanffy k.", "a year", ge=0)
+    natural_mortality_per_year: float = setting(
+        0.1, "Natural mortality", "From survey to opening.", "a year", ge=0
+    )
+    survey_efficiencies: list[Share] = setting(
+        [0.4, 0.5], "Survey efficiencies", "Assumed, for the survey's own total.", min_length=1
+    )
+    variogram_bins: int = setting(15, "Variogram bins", "Distance classes.", ge=5, le=100)
+
+    bootstrap: int = setting(
+        200,
+        "Bootstrap replicates",
+        "Resamples of whole trips; 0 for none.",
+        ge=0,
+        le=limits.MAX_BOOTSTRAP_REPLICATES,
+    )
+    confidence_level: float = setting(0.95, "Confidence level", "Of every interval.", ge=0.5, lt=1)
+    tow_speed_range_kn: PositiveRange | None = setting(
+        None, "Tow speed range", "[low, high] to draw from in the bootstrap.", "kn"
+    )
+    bottom_range_min_per_h: PositiveRange | None = setting(
+        None, "Bottom time range", "[low, high] to draw from in the bootstrap.", "min/h"
+    )
+    sensitivity: bool = setting(True, "Sensitivity analyses", "Vary each assumption in turn.")
+    effort_error_replicates: int = setting(
+        200,
+        "Effort error replicates",
+        "For the Monte Carlo of error in cumulative effort.",
+        ge=2,
+        le=limits.MAX_BOOTSTRAP_REPLICATES,
+    )
+    tow_cycle_min: float = setting(
+        76.6, "Tow cycle", "A tow and the wait for the next, for that Monte Carlo.", "min", gt=0
+    )
+    tow_variance_min2: float = setting(
+        232.9, "Variance of tow duration", "For that Monte Carlo.", "min²", ge=0
+    )
+    robust: bool = setting(
+        False, "Robust regression", "Refit each accepted cell with Huber's estimator."
+    )
+    exposure: bool = setting(True, "Exposure model", "Fit the experimental exposure model.")
+    exposure_kernel_nm: float = setting(
+        0.2,
+        "Exposure kernel",
+        "The spread of a ping's effort, as a standard deviation.",
+        "nm",
+        ge=0.02,
+        le=2,
+    )
+    self_test: bool = setting(
+        False, "Self-test", "Rerun the estimators on simulated catches under these pings."
+    )
+    self_test_efficiency: float = setting(
+        0.4, "Self-test efficiency", "The known truth.", gt=0, le=1
+    )
+    self_test_replicates: int = setting(10, "Self-test replicates", "Simulated beds.", ge=2, le=200)
+
+    vms_options: Options = options_for("vms")
+    tows_options: Options = options_for("tows")
+    survey_options: Options = options_for("survey")
+    polygon_options: Options = options_for("polygon")
+
+    def check_together(self) -> None:
+        super().check_together()
+        self.require("vms", "tows")
+        if self.radius_nm > limits.MAX_RADIUS_IN_SPACINGS * self.grid_spacing_nm:
+            raise ValueError(
+                f"grid_spacing_nm ({self.grid_spacing_nm}) asks for too many grid nodes: the limit "
+                f"is {limits.MAX_RADIUS_IN_SPACINGS} to a radius. Raise it, or lower radius_nm"
+            )
+        if self.bottom_range_min_per_h and self.bottom_range_min_per_h[1] > 60:
+            raise ValueError("bottom_range_min_per_h cannot pass 60 minutes in an hour")

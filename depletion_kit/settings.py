@@ -1,0 +1,301 @@
+"""What all templates' settings share. The notebooks, panels, help and docs derive from these."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Annotated, Any, ClassVar, Literal, Self, get_args, get_origin
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
+from pydantic_core import ErrorDetails
+
+from depletion_kit.errors import InputError, suggestion
+from depletion_kit.inputs.options import Options
+from depletion_kit.inputs.paths import anchored, bare_name
+from depletion_kit.inputs.values import alternatives, tidy
+
+# Where a setting's control goes in a panel: in sight, or in one of the folded groups.
+Group = Literal["files", "main", "model", "advanced", "paper"]
+
+
+@dataclass(frozen=True)
+class Description:
+    """What a person needs to know about a setting. `slider` is its usual (low, high, step)."""
+
+    label: str
+    help: str
+    unit: str
+    group: Group
+    slider: tuple[float, float, float] | None
+    is_file: bool
+    kind: str | None
+
+    @property
+    def heading(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+
+def setting(
+    default: Any,
+    label: str,
+    help: str,
+    unit: str = "",
+    group: Group = "advanced",
+    slider: tuple[float, float, float] | None = None,
+    is_file: bool = False,
+    kind: str | None = None,
+    **limits: Any,
+) -> Any:
+    field = Field(default, title=label, description=help, **limits)
+    field.metadata.append(Description(label, help, unit, group, slider, is_file, kind))
+    return field
+
+
+def input_file(kind: str, label: str, help: str) -> Any:
+    """An input table or polygon: a path, a glob or, from Python, a DataFrame."""
+    return setting(None, label, help, group="files", is_file=True, kind=kind)
+
+
+def options_for(name: str) -> Any:
+    help = f"How to read `{name}`, where the file leaves it open."
+    return setting(Options(), f"Options for {name}", help)
+
+
+def _path_or_frame(value: Any) -> Any:
+    if isinstance(value, str):
+        return None if value.strip().lower() in {"", "none", "null"} else value
+    if value is None or hasattr(value, "iloc"):
+        return value
+    raise ValueError("give the path of a file, or a pattern such as vms/*.csv for several")
+
+
+def _ascending_pair(values: list[float]) -> list[float]:
+    if len(values) != 2 or values[0] > values[1]:
+        raise ValueError("give a low and a high value, as [4.5, 5.5]")
+    return values
+
+
+def _distinct(values: list[Any]) -> list[Any]:
+    return list(dict.fromkeys(values))
+
+
+Distinct = AfterValidator(_distinct)
+Share = Annotated[float, Field(gt=0, le=1)]
+InputFile = Annotated[Any, AfterValidator(_path_or_frame)]
+PositiveRange = Annotated[list[Annotated[float, Field(gt=0)]], AfterValidator(_ascending_pair)]
+
+
+class Settings(BaseModel):
+    """The settings that every template takes."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    # Pairs of settings of which the first may not exceed the second.
+    ordered: ClassVar[tuple[tuple[str, str], ...]] = ()
+
+    title: str = setting("", "Title", "The paper's title; blank for the template's.", group="paper")
+    authors: list[str] = setting([], "Authors", "A list of names.", group="paper")
+    affiliation: str = setting("", "Affiliation", "Printed under the authors.", group="paper")
+    paper_number: str = setting("", "Paper number", "Such as 'Working Paper 12'.", group="paper")
+    meeting: str = setting("", "Meeting", "The meeting that the paper is for.", group="paper")
+    date: str = setting(
+        "", "Date", "As it should print; blank for the day of the run.", group="paper"
+    )
+    disclaimer: str = setting(
+        "", "Draft or disclaimer line", "Printed on every page.", group="paper"
+    )
+    paper_size: Literal["letter", "a4"] | None = setting(
+        None, "Paper size", "If not set: Letter, or the reference document's size.", group="paper"
+    )
+    language: str = setting(
+        "en",
+        "Language",
+        "The language tag for screen readers, such as en-GB.",
+        group="paper",
+        pattern=r"^[a-z]{2,3}(-[A-Z]{2})?$",
+    )
+    reference_docx: str | None = setting(
+        None,
+        "Word reference document",
+        "A Word file whose styles, headers and footers to use.",
+        group="paper",
+        is_file=True,
+    )
+    bibliography: str | None = setting(
+        None, "Bibliography", "A BibTeX file of your own references.", group="paper", is_file=True
+    )
+    online_tiles: bool = setting(
+        False,
+        "Online map tiles",
+        "Offer an OpenStreetMap layer in HTML maps; it alone needs a network.",
+        group="paper",
+    )
+    min_vessels: int = setting(
+        3,
+        "Fewest vessels shown",
+        "Anything that rests on fewer vessels is withheld; 1 shows all and marks it confidential.",
+        group="paper",
+        ge=1,
+    )
+    seed: int = setting(1, "Random seed", "For example data and resampling.", ge=0, lt=2**32)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _tidy(cls, value: Any, info: ValidationInfo) -> Any:
+        if info.field_name == "authors" and isinstance(value, str) and not value.startswith("["):
+            # A comma may belong to the name, as in 'Walter, J. F.'.
+            return [name.strip() for name in value.split(";") if name.strip()]
+        if hasattr(value, "iloc") and value.ndim == 2:
+            return value
+        return tidy(value, cls.model_fields[info.field_name or ""].annotation)
+
+    @model_validator(mode="after")
+    def _as_a_whole(self, info: ValidationInfo) -> Self:
+        if not (info.context or {}).get("partial"):
+            self.check_together()
+        return self
+
+    def check_together(self) -> None:
+        """Raise ValueError if settings that are each valid do not fit with each other."""
+        for low, high in self.ordered:
+            values = getattr(self, low), getattr(self, high)
+            if None not in values and values[0] > values[1]:
+                raise ValueError(f"{low} ({values[0]}) must not be above {high} ({values[1]})")
+
+    @classmethod
+    def parse(cls, parameters: Mapping[str, Any], partial: bool = False) -> Self:
+        """Checked settings, or one InputError that lists every fault.
+
+        If some values are not known yet, `partial` checks each of the others on its own.
+        """
+        try:
+            return cls.model_validate(dict(parameters), context={"partial": partial})
+        except ValidationError as error:
+            raise _explained(error, cls) from None
+
+    @classmethod
+    def choices(cls, name: str) -> tuple[str, ...]:
+        """The words that a setting, or each item of it, may be; none if it is free."""
+        kind = alternatives(cls.model_fields[name].annotation)[0]
+        kind = get_args(kind)[0] if get_origin(kind) is list else kind
+        return get_args(kind) if get_origin(kind) is Literal else ()
+
+    @classmethod
+    def help_for(cls, name: str) -> str:
+        """A setting's help, with the values that it accepts."""
+        signs = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
+        limits = [
+            f"{sign} {getattr(each, key):,}"
+            for each in cls.model_fields[name].metadata
+            for key, sign in signs.items()
+            if hasattr(each, key)
+        ]
+        accepted = ", ".join(cls.choices(name) or limits)
+        return cls.descriptions()[name].help + f" ({accepted})" * bool(accepted)
+
+    @classmethod
+    @cache
+    def descriptions(cls) -> dict[str, Description]:
+        """Every setting: the inputs first, the paper's front matter last."""
+        found = {
+            name: next(each for each in field.metadata if isinstance(each, Description))
+            for name, field in cls.model_fields.items()
+        }
+        rank = get_args(Group)
+        names = sorted(
+            found, key=lambda n: (rank.index(found[n].group), n in Settings.model_fields)
+        )
+        return {name: found[name] for name in names}
+
+    @classmethod
+    def defaults(cls) -> dict[str, Any]:
+        return cls.model_construct().plain()
+
+    @classmethod
+    def with_paths_from(cls, folder: Path, parameters: Mapping[str, Any]) -> dict[str, Any]:
+        """The parameters with each relative path taken from `folder`."""
+        files = {name for name, about in cls.descriptions().items() if about.is_file}
+        return {
+            name: anchored(os.fspath(value), folder)
+            if name in files and isinstance(value, str | Path) and _path_or_frame(str(value))
+            else value
+            for name, value in parameters.items()
+        }
+
+    @property
+    def named_inputs(self) -> list[str]:
+        return [
+            name
+            for name, about in self.descriptions().items()
+            if about.kind and getattr(self, name) is not None
+        ]
+
+    def require(self, *names: str) -> None:
+        """Refuse to fill in for a missing input: users' data is never mixed with the example's."""
+        given = self.named_inputs
+        if given and (missing := [name for name in names if name not in given]):
+            raise ValueError(
+                f"{' and '.join(given)} cannot be used without {' and '.join(missing)}. Name "
+                f"{'it' if len(missing) == 1 else 'them'} too, or no input to run the example"
+            )
+
+    def plain(self, folders: bool = True) -> dict[str, Any]:
+        """The settings as JSON values. Reports take them without folders."""
+        values = {}
+        for name, about in self.descriptions().items():
+            value = getattr(self, name)
+            if isinstance(value, Options):
+                value = value.model_dump(mode="json", exclude_defaults=True)
+            elif hasattr(value, "iloc"):
+                value = "DataFrame"
+            elif about.is_file and value and not folders:
+                value = bare_name(value)
+            elif hasattr(value, "isoformat"):
+                value = value.isoformat()
+            values[name] = value
+        return values
+
+
+def _explain(fault: ErrorDetails, model: type[BaseModel]) -> str:
+    """One of pydantic's findings as a sentence that names the setting and what it accepts."""
+    path = [str(part) for part in fault["loc"] if not isinstance(part, int)]
+    if fault["type"] == "extra_forbidden":
+        known = model.model_fields if len(path) == 1 else Options.model_fields
+        hint = suggestion(path[-1], known) or "`depletion-kit templates NAME` lists them."
+        return f"There is no parameter '{'.'.join(path)}'. {hint}"
+    problem = re.sub(r"^Value error, |^Input ", "", fault["msg"]).rstrip(".")
+    if not path:
+        return f"{problem}."
+    name = ".".join(path[:2] if path[0].endswith("_options") else path[:1])
+    return f"{name} is {fault['input']!r:.80}: {problem}."
+
+
+def _explained(error: ValidationError, model: type[BaseModel]) -> InputError:
+    return InputError("\n".join(dict.fromkeys(_explain(fault, model) for fault in error.errors())))
+
+
+def parse_options(values: Mapping[str, Any]) -> Options:
+    try:
+        return Options.model_validate(dict(values))
+    except ValidationError as error:
+        raise _explained(error, Options) from None
+
+
+def merged(*layers: Mapping[str, Any]) -> dict[str, Any]:
+    """Parameters from several sources. The last wins, but mappings such as options combine."""
+    result: dict[str, Any] = {}
+    for layer in layers:
+        for name, value in layer.items():
+            both = isinstance(value, dict) and isinstance(result.get(name), dict)
+            result[name] = merged(result[name], value) if both else value
+    return result

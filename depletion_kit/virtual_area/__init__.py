@@ -1,0 +1,1 @@
+"""Swept area, virtual area and fishing mortality from VMS (Illex working paper 12)."""

@@ -1,0 +1,162 @@
+"""From pings, or a gridded table, to swept area by cell and year."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from depletion_kit.arrays import Array
+from depletion_kit.errors import InputError
+from depletion_kit.inputs.ping_store import Columns
+from depletion_kit.inputs.pings import Pings, id_key
+from depletion_kit.inputs.polygons import Area
+from depletion_kit.inputs.reading import InputTable
+from depletion_kit.inputs.times import local_times
+from depletion_kit.spatial.effort import GapLoss, apply_gap_rule, computed_speed_kn, intervals_h
+from depletion_kit.spatial.projection import inside
+from depletion_kit.spatial.squares import square_of
+from depletion_kit.units import M_PER_NM
+from depletion_kit.virtual_area.settings import VirtualAreaSettings
+
+SPEED_BIN_KN, N_SPEED_BINS = 0.1, 151
+# Keeps 3.3 inside a window that ends at 3.3, though it was stored in single precision.
+_SPEED_TOLERANCE_KN = 1e-6
+
+
+@dataclass(frozen=True)
+class Fishing:
+    """Pings, hours and distance towed by square, year, vessel and permit type."""
+
+    rows: pd.DataFrame
+    hours_by_speed: Array
+    gaps: GapLoss
+    n_computed_speeds: int
+    excluded_hours: float
+
+
+def find_fishing(pings: Pings, exclude: Area | None, settings: VirtualAreaSettings) -> Fishing:
+    source, max_gap_h, gap_rule = settings.speed_source, settings.max_gap_h, settings.gap_rule
+    slowest, fastest, minutes = settings.min_speed_kn, settings.max_speed_kn, settings.cell_minutes
+    if source == "reported" and not pings.has_speed:
+        raise InputError(f"{pings.reading.name} reports no speeds. Set speed_source to computed.")
+
+    def in_group(track: Columns) -> Fishing:
+        hours = intervals_h(track)
+        speed = np.full(len(hours), np.nan) if source == "computed" else track["speed"].copy()
+        speed[np.isnan(hours)] = np.nan
+        lacking = np.flatnonzero(np.isnan(speed) & (hours > 0) & (source != "reported"))
+        speed[lacking] = computed_speed_kn(track, hours, lacking)
+        known = np.flatnonzero(speed >= 0)
+        bins = np.minimum(speed[known] / SPEED_BIN_KN + 0.5, N_SPEED_BINS - 1).astype(np.intp)
+        by_speed = np.bincount(
+            bins, apply_gap_rule(hours[known], max_gap_h, gap_rule)[0], N_SPEED_BINS
+        )
+
+        at = np.flatnonzero(
+            (speed >= slowest - _SPEED_TOLERANCE_KN) & (speed <= fastest + _SPEED_TOLERANCE_KN)
+        )
+        counted, gaps = apply_gap_rule(hours[at], max_gap_h, gap_rule)
+        barred = (
+            inside(exclude.geometry, track["lat"][at], track["lon"][at])
+            if exclude
+            else np.zeros(len(at), bool)
+        )
+        excluded_hours, used = float(counted[barred].sum()), ~barred & (counted > 0)
+        at, counted = at[used], counted[used]
+        rows = pd.DataFrame(
+            {
+                "square": square_of(track["lat"][at], track["lon"][at], minutes),
+                "year": local_times(
+                    track["time"][at].view("datetime64[us]"), pings.reading.timezone
+                ).year,
+                "vessel": track["vessel"][at],
+                "permit_type": track["permit_type"][at],
+                "pings": 1,
+                "hours": counted,
+                "towed_nm": counted * speed[at],
+            }
+        )
+        rows = rows.groupby(
+            ["square", "year", "vessel", "permit_type"], sort=False, as_index=False
+        ).sum()
+        return Fishing(rows, by_speed, gaps, len(lacking), excluded_hours)
+
+    parts = list(pings.map(in_group))
+    fishing = Fishing(
+        pd.concat([part.rows for part in parts], ignore_index=True),
+        np.sum([part.hours_by_speed for part in parts], axis=0),
+        sum((part.gaps for part in parts), GapLoss()),
+        sum(part.n_computed_speeds for part in parts),
+        sum(part.excluded_hours for part in parts),
+    )
+    if not fishing.rows["towed_nm"].sum():
+        raise InputError(
+            f"{pings.reading.name}: no ping counts as fishing at {slowest:g} to {fastest:g} kn. "
+            f"{fishing.gaps.n_gaps:,} at that speed came after a gap of over {max_gap_h:g} h, and "
+            f"{fishing.excluded_hours:,.0f} h were in excluded areas. Check min_speed_kn, "
+            "max_speed_kn, max_gap_h and the unit of speed."
+        )
+    return fishing
+
+
+def _widths_of(names: list[str], gear: InputTable | None, column: str) -> Array:
+    """The gear table's width for each name, and a last NaN for the code -1."""
+    listed = (
+        {}
+        if gear is None
+        else gear.frame.dropna(subset=column).set_index(column)["net_width"].to_dict()
+    )
+    # A spreadsheet may have turned permit 007 into 7; follow that only where it leaves no doubt.
+    alike: dict[str, set[float]] = {}
+    for name, width in listed.items():
+        alike.setdefault(id_key(name), set()).add(width)
+    loose = {key: widths.pop() for key, widths in alike.items() if len(widths) == 1}
+    return np.array(
+        [*(listed.get(name, loose.get(id_key(name), np.nan)) for name in names), np.nan]
+    )
+
+
+def with_swept_area(
+    rows: pd.DataFrame, pings: Pings, gear: InputTable | None, net_width_m: float | None
+) -> pd.DataFrame:
+    """Width is the vessel's own, else its permit type's, else `net_width_m`."""
+    width = _widths_of(pings.vessels, gear, "vessel")[rows["vessel"]]
+    by_permit = _widths_of(pings.permit_types, gear, "permit_type")[rows["permit_type"]]
+    width = np.where(np.isnan(width), by_permit, width)
+    unlisted = np.isnan(width)
+    if unlisted.any() and net_width_m is None:
+        names = sorted(pings.vessels[code] for code in rows["vessel"][unlisted].unique())
+        more = f" and {len(names) - 10} more" if len(names) > 10 else ""
+        raise InputError(
+            f"No net width is known for vessel {', '.join(names[:10])}{more}. Set net_width_m, or "
+            "list each vessel or its permit type in the gear table."
+        )
+    width[unlisted] = net_width_m
+    return rows.assign(swept_nm2=rows["towed_nm"] * width / M_PER_NM, unlisted=unlisted)
+
+
+def from_grid(table: InputTable, exclude: Area | None, minutes: float) -> InputTable:
+    """Rows like those from pings. Year 0 stands for an unknown year."""
+    frame, reading = table.frame, table.reading.copy()
+    if exclude:
+        barred = inside(exclude.geometry, frame["lat"].to_numpy(), frame["lon"].to_numpy())
+        frame = reading.without(frame, barred, "in an excluded area")
+    if frame.empty:
+        raise InputError(f"{reading.name}: every cell lies in an excluded area. Check `exclude`.")
+    steps = frame[["lat", "lon"]].to_numpy() * 60 / minutes
+    apart = np.abs(steps - steps[0])
+    whole = np.round(apart).astype(int)
+    if np.abs(apart - whole).max() > 0.2 or (len(frame) > 20 and np.gcd.reduce(whole.ravel()) > 1):
+        reading.note(
+            f"the positions do not lie on a {minutes:g}-minute grid, so each cell's area, and every "
+            "F, may be wrong; set cell_minutes to the size of the table's cells"
+        )
+    frame = frame.rename(columns={"swept": "swept_nm2"}).assign(
+        square=square_of(frame["lat"].to_numpy(), frame["lon"].to_numpy(), minutes),
+        year=frame.get("year", 0),
+    )
+    repeated = frame.duplicated(["square", "year"])
+    reading.note(
+        "rows of the same cell and year were added together", frame["row"][repeated].to_numpy()
+    )
+    return InputTable(frame.drop(columns=["lat", "lon", "row"]), reading)
