@@ -27,6 +27,13 @@ from depletion_kit.inputs.values import alternatives, tidy
 
 # Where a setting's control goes in a panel: in sight, or in one of the folded groups.
 Group = Literal["files", "main", "model", "advanced", "paper"]
+GROUP_TITLES = {
+    "files": "Input files",
+    "main": "Main settings",
+    "model": "Migration model",
+    "advanced": "More settings",
+    "paper": "The paper",
+}
 
 
 @dataclass(frozen=True)

@@ -8,20 +8,13 @@ import pandas as pd
 
 from depletion_kit import limits
 from depletion_kit.errors import InputError
-from depletion_kit.estimators.fit import Fit, catch_rate, check_level, checked_series
+from depletion_kit.estimators.fit import METHOD_NAMES, Fit, catch_rate, check_level, checked_series
 from depletion_kit.estimators.likelihood import fit_common_q, fit_likelihood
 from depletion_kit.estimators.regression import fit_delury, fit_leslie
 from depletion_kit.report import formats
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-METHOD_NAMES = {
-    "leslie": "Leslie",
-    "delury": "DeLury",
-    "likelihood": "Likelihood",
-    "common_q": "Common q",
-}
 
 
 class Estimate(Fit):

@@ -13,7 +13,13 @@ MAX_N0_OVER_CATCH = 100
 MIN_SHARE_REMOVED = 0.3
 NO_CATCH, NO_DEPLETION = "no catch", "no depletion"
 TOO_LITTLE_DEPLETION = "no depletion to speak of"
-ESTIMATE_COLUMNS = "n0 n0_se n0_low n0_high q q_se q_low q_high r2 p_value".split()
+METHOD_NAMES = {
+    "leslie": "Leslie",
+    "delury": "DeLury",
+    "likelihood": "Likelihood",
+    "common_q": "Common q",
+}
+ESTIMATE_COLUMNS = ["n0", "n0_se", "n0_low", "n0_high", "q", "q_se", "q_low", "q_high", "r2", "p_value"]
 
 
 class Check(NamedTuple):

@@ -126,6 +126,11 @@ class IllexAnalysis(Analysis[IllexSettings]):
         return pd.DataFrame(rows)
 
     @stage
+    def fit_table(self) -> pd.DataFrame:
+        rows = [_row(s.year, measure, fit) for s in self.fitted for measure, fit in s.fits.items()]
+        return pd.DataFrame(rows, columns=list(_row(0, "", Fit("", "", nan))))
+
+    @stage
     def likelihood(self) -> pd.DataFrame:
         level = self.settings.confidence_level
         return pd.DataFrame(
@@ -243,7 +248,6 @@ class IllexAnalysis(Analysis[IllexSettings]):
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
-        fits = [_row(s.year, measure, fit) for s in self.fitted for measure, fit in s.fits.items()]
         reasons = [in_words(season, self.checks.get(season.year, [])) for season in self.seasons]
         checks = [
             {
@@ -267,14 +271,14 @@ class IllexAnalysis(Analysis[IllexSettings]):
         }
         return {
             "years": self.year_table.assign(reason=reasons),
-            "fits": pd.DataFrame(fits, columns=list(_row(0, "", Fit("", "", nan)))),
+            "fits": self.fit_table,
             **{name: table for name, table in optional.items() if not table.empty},
-            "migration_weeks": pd.concat(self.scenarios, names=["scenario"]).reset_index(
-                "scenario"
-            ),
+            "migration_weeks": pd.concat(self.scenarios, names=["scenario"])
+            .reset_index("scenario")
+            .assign(simulated=True),
             "migration": pd.DataFrame(
                 [
-                    {"scenario": name, **migration.truth_and_estimate(weeks)}
+                    {"scenario": name, **migration.truth_and_estimate(weeks), "simulated": True}
                     for name, weeks in self.scenarios.items()
                 ]
             ),

@@ -43,7 +43,7 @@ class Scenario:
 
 
 # The paper gives only M and a sketch of each scenario; the other values are ours.
-SECOND_SCENARIO = Scenario(0.01, 0.08, Movement(0.008, 0, 40), Movement(0.004, 16, 14))
+SECOND_SCENARIO = Scenario(0.01, 0.08, Movement(0.0064, 0, 60), Movement(0.002, 18, 14))
 
 
 def first_scenario(settings: IllexSettings) -> Scenario:
@@ -117,7 +117,7 @@ def leslie_on_falling_limb(weeks: pd.DataFrame) -> Fit:
     )
 
 
-def truth_and_estimate(weeks: pd.DataFrame) -> dict[str, float | str]:
+def truth_and_estimate(weeks: pd.DataFrame) -> dict[str, float]:
     """The model's own numbers beside those that Leslie's regression would give."""
     whole, limb = (
         fit_leslie(weeks["catch"].to_numpy(), weeks["cpue"].to_numpy()),

@@ -12,8 +12,8 @@ import pyarrow.parquet
 
 from depletion_kit.inputs.chunks import Chunk, Source, cell_text
 from depletion_kit.inputs.delimited import DelimitedText
-from depletion_kit.inputs.paths import file_sha256
 from depletion_kit.inputs.options import Options
+from depletion_kit.inputs.paths import file_sha256
 from depletion_kit.inputs.reading import FileAccount
 from depletion_kit.inputs.workbooks import Workbook
 

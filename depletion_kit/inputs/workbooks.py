@@ -11,9 +11,9 @@ from python_calamine import CalamineError, CalamineWorkbook
 from depletion_kit import limits
 from depletion_kit.errors import InputError
 from depletion_kit.inputs.chunks import Chunk, cell_text, chunk_of_rows
-from depletion_kit.inputs.paths import file_sha256
 from depletion_kit.inputs.headers import find_header, match_columns
 from depletion_kit.inputs.options import Options
+from depletion_kit.inputs.paths import file_sha256
 from depletion_kit.inputs.reading import FileAccount
 
 

@@ -12,10 +12,10 @@ from depletion_kit.inputs.reading import InputTable, Reading
 from depletion_kit.inputs.tows import decimal_years, read_survey
 from depletion_kit.scallop import diagnostics, exposure, resampling, self_test, sensitivity, survey
 from depletion_kit.scallop.cautions import cautions
-from depletion_kit.scallop.cells import fit_cells, mean_or_nan
+from depletion_kit.scallop.cells import Cells, fit_cells, mean_or_nan
 from depletion_kit.scallop.conversions import convert, m2_per_nm_towed
 from depletion_kit.scallop.core import CellAnalysis
-from depletion_kit.scallop.criteria import chosen_criteria
+from depletion_kit.scallop.criteria import CRITERIA, chosen_criteria
 from depletion_kit.scallop.fishery import swept_m2_per_min
 from depletion_kit.spatial.kriging import Surface, fit_surface
 from depletion_kit.stages import stage
@@ -28,6 +28,33 @@ INTERVALS = ("efficiency_mean", "efficiency_corrected_mean", "efficiency_pooled"
 
 class ScallopAnalysis(CellAnalysis):
     """Dredge efficiency and scallop abundance from VMS effort and observed tows."""
+
+    @stage
+    def by_criteria(self) -> dict[str, tuple[Cells, Array]]:
+        """The cells under each set of criteria, and which of them may be shown."""
+        found = {}
+        for name, criteria in CRITERIA.items():
+            cells = self.cells
+            if name != self.settings.criteria:
+                cells = fit_cells(self.cell_inputs, self.tows.log_cpue, criteria, self.settings)
+            found[name] = cells, ~(self.withheld | self.withheld_among(cells))
+        return found
+
+    @stage
+    def criteria_table(self) -> pd.DataFrame:
+        """A set whose mean would give away a withheld cell has its count alone."""
+        rows = []
+        for name, (cells, _) in self.by_criteria.items():
+            corrected = pd.Series(cells.efficiency_corrected[cells.accepted])
+            spread = {
+                "efficiency_corrected_median": corrected.median(),
+                "efficiency_corrected_sd": corrected.std(),
+            }
+            estimates = cells.efficiencies() | spread
+            if (self.withheld & cells.accepted).sum() == 1 and name != self.settings.criteria:
+                estimates = dict.fromkeys(estimates, nan)
+            rows.append({"criteria": name, "n_cells_accepted": len(corrected), **estimates})
+        return pd.DataFrame(rows)
 
     @stage
     def survey_table(self) -> InputTable | None:
@@ -251,6 +278,7 @@ class ScallopAnalysis(CellAnalysis):
         tables = {
             "cells": cells.reset_index(drop=True),
             "funnel": self.cells.funnel(),
+            "criteria": self.criteria_table,
             "checks": self.checks,
             "influence": self.influence,
             "survey_totals": self.survey_totals if self.survey_surface else None,

@@ -120,6 +120,7 @@ def robust_q(cells: Cells) -> Array:
 class Composite:
     """One DeLury line through all tows in the area, as though the fleet had fished it at random."""
 
+    within: Array
     effort_min: Array
     log_cpue: Array
     line: Lines
@@ -139,5 +140,9 @@ def composite_fit(
     ]
     line = fit_lines(np.zeros(len(x), int), x, tows.log_cpue[within], 1)
     return Composite(
-        x, tows.log_cpue[within], line, line.q[0] * polygon.area / swept_m2_per_min(settings)
+        within,
+        x,
+        tows.log_cpue[within],
+        line,
+        line.q[0] * polygon.area / swept_m2_per_min(settings),
     )

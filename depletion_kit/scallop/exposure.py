@@ -14,6 +14,7 @@ from scipy.linalg import cholesky, solve_triangular
 from scipy.optimize import minimize
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
+from scipy.special import ndtri
 
 from depletion_kit.arrays import Array
 from depletion_kit.scallop.fishery import Effort, Tows
@@ -62,6 +63,10 @@ class ExposureFit:
     standard_error: float = nan
     range_nm: float = nan
     nugget_ratio: float = nan
+
+    def interval(self, level: float) -> tuple[float, float]:
+        margin = ndtri((1 + level) / 2) * self.standard_error
+        return self.efficiency - margin, self.efficiency + margin
 
 
 def _whitened(

@@ -102,6 +102,14 @@ class VirtualAreaAnalysis(Analysis[VirtualAreaSettings]):
     def periods(self) -> list[Period]:
         return [*self.years, self.combined]
 
+    @stage
+    def year_table(self) -> pd.DataFrame:
+        table = pd.DataFrame([{"year": each.label, **each.summary()} for each in self.periods])
+        fished = self.rows[["square", "year"]].drop_duplicates()
+        unique = fished.drop_duplicates("square", keep=False)["year"].value_counts()
+        counts = [unique.get(int(year.label), 0) for year in self.years]
+        return table.assign(n_cells_unique=[*counts, float("nan")])
+
     @property
     def counts_vessels(self) -> bool:
         return "vessel" in self.rows or "n_vessels" in self.rows
@@ -162,9 +170,7 @@ class VirtualAreaAnalysis(Analysis[VirtualAreaSettings]):
         }
         if self.counts_vessels:
             makers["overlap"] = Period.overlap
-        tables = {
-            "years": pd.DataFrame([{"year": each.label, **each.summary()} for each in self.periods])
-        }
+        tables = {"years": self.year_table}
         for name, make in makers.items():
             tables[name] = make(self.combined).reset_index(drop=True)
             if self.years:

@@ -1,0 +1,47 @@
+"""Depletion analyses and working papers for fisheries stock assessment.
+
+The names in `__all__` are the whole public interface. Each is imported on first use.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from depletion_kit.api import analyse, run
+    from depletion_kit.classic.functions import Estimate, common_q, delury, leslie, max_likelihood
+    from depletion_kit.errors import InputError, RunError
+    from depletion_kit.report.paper import start_paper
+    from depletion_kit.widgets.panel import explore
+
+__all__ = [
+    "Estimate",
+    "InputError",
+    "RunError",
+    "analyse",
+    "common_q",
+    "delury",
+    "explore",
+    "leslie",
+    "max_likelihood",
+    "run",
+    "start_paper",
+]
+
+_HOMES = {
+    "api": "analyse run",
+    "classic.functions": "Estimate common_q delury leslie max_likelihood",
+    "errors": "InputError RunError",
+    "report.paper": "start_paper",
+    "widgets.panel": "explore",
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names.split():
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,3 @@
+from depletion_kit.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Captioned blocks, maps, exporters, running, batches and provenance."""

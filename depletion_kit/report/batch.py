@@ -1,0 +1,114 @@
+"""Running a plan's jobs in parallel, on this machine or on a Dask cluster."""
+
+import hashlib
+import json
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
+from contextlib import contextmanager
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+from depletion_kit.errors import InputError
+from depletion_kit.inputs.paths import file_sha256
+from depletion_kit.report.batch_plan import PlannedRun
+from depletion_kit.report.child import Outcome, run_in_child
+from depletion_kit.report.jobs import Job
+from depletion_kit.report.record import RESULTS_FILE
+from depletion_kit.report.run_folder import is_intact
+
+_MARKER = ".depletion-kit-batch"
+
+
+def claim_folder(out: Path) -> None:
+    if out.exists() and not (out / _MARKER).exists() and (not out.is_dir() or any(out.iterdir())):
+        raise InputError(
+            f"{out} exists and is not the folder of a batch, so it is left alone. Choose another with --out."
+        )
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        (out / _MARKER).touch()
+    except OSError as error:
+        raise InputError(
+            f"{out} cannot be written ({error.strerror}). Choose another folder with --out."
+        ) from None
+
+
+def _fingerprint(job: Job, hash_of: Callable[[Path], str]) -> str:
+    """Changes with anything that could change the report: inputs, parameters, notebook, version."""
+    files = [Path(name) for name in job.input_files]
+    files += [file.with_suffix(".prj") for file in files if file.suffix == ".shp"]
+    files += [Path(job.previous) / RESULTS_FILE] if job.previous else []
+    cells = [
+        (cell["cell_type"], "".join(cell["source"]), cell["metadata"].get("tags", []))
+        for cell in json.loads(job.notebook)["cells"]
+    ]
+    hashes = [(file.name, hash_of(file)) for file in files if file.is_file()]
+    parts = [version("depletion-kit"), cells, job.parameters, sorted(job.formats), hashes]
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+
+
+def _run_unless_done(job: Job, fingerprint: str) -> Outcome:
+    """What a thread here or a Dask worker does. Dask repeats it if that worker dies."""
+    if is_intact(Path(job.out), fingerprint):
+        return Outcome("unchanged", "")
+    if not Path(job.out).parent.is_dir():
+        return Outcome(
+            message=f"This worker cannot see {Path(job.out).parent}. Workers need the same folders at the same paths."
+        )
+    return run_in_child(job, fingerprint)
+
+
+@contextmanager
+def _executor(n_jobs: int, scheduler: str | None) -> Iterator[Executor]:
+    if scheduler is None:
+        pool = ThreadPoolExecutor(n_jobs)
+        try:
+            yield pool
+        finally:
+            pool.shutdown(cancel_futures=True)
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "--scheduler needs Dask. Install depletion-kit with its `dask` extra."
+        ) from None
+    try:
+        client = Client(scheduler, timeout=10)
+    except (OSError, ValueError):
+        raise InputError(
+            f"No Dask scheduler answers at {scheduler}. Start one, or check the address."
+        ) from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=60)
+        except TimeoutError:
+            raise InputError(
+                f"The scheduler at {scheduler} has no workers. Start some with `dask worker`."
+            ) from None
+        yield client.get_executor(pure=False)
+
+
+def run_batch(
+    runs: list[PlannedRun],
+    n_jobs: int,
+    scheduler: str | None,
+    on_finish: Callable[[str, Outcome], None],
+) -> dict[str, Outcome]:
+    """Each run's outcome, by name. One run's failure stops no other."""
+    outcomes, hash_of = {}, cache(file_sha256)
+    with _executor(n_jobs, scheduler) as executor:
+        names = {
+            executor.submit(_run_unless_done, run.job, _fingerprint(run.job, hash_of)): run.name
+            for run in runs
+        }
+        for future in as_completed(names):
+            error = future.exception()
+            outcomes[names[future]] = (
+                Outcome(message=f"The run could not be done: {error!r}")
+                if error
+                else future.result()
+            )
+            on_finish(names[future], outcomes[names[future]])
+    return outcomes

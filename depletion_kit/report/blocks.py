@@ -1,0 +1,106 @@
+"""The parts of a report. Their text is always plain text, so users' words need no escaping."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from depletion_kit.report.formats import Format, exact
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# A notebook output of this type holds one block; the exporters read nothing else of a code cell.
+MIME_TYPE = "application/vnd.depletion-kit.block+json"
+# Private-use characters, which no keyboard types, fence a reference inside plain text.
+REFERENCE = re.compile("\ue000([\\w-]+)\ue001")
+
+
+def ref(block_id: str) -> str:
+    """Stands for 'Figure 3' or 'Table 1' in a block's text."""
+    return f"\ue000{block_id}\ue001"
+
+
+@dataclass
+class Text:
+    text: str
+
+
+@dataclass
+class Heading:
+    text: str
+    level: int = 2
+
+
+@dataclass
+class Bullets:
+    """Each item is a bold lead, which may be blank, and its text."""
+
+    items: list[tuple[str, str]]
+
+
+@dataclass
+class Figure:
+    """`alt` states the finding. `image` is a Matplotlib figure, or once stored, a base64 PNG."""
+
+    id: str
+    caption: str
+    alt: str
+    image: Any
+    web_map: str = ""
+    width_in: float = 0.0
+
+
+@dataclass
+class Table:
+    """`numeric` columns align right; `marked` cells, as (row, column), are bold."""
+
+    id: str
+    caption: str
+    header: list[str]
+    rows: list[list[str]]
+    numeric: list[bool]
+    marked: list[tuple[int, int]] = field(default_factory=list)
+
+
+Block = Text | Heading | Bullets | Figure | Table
+Blocks = Iterable[Block]
+KINDS: dict[str, type] = {
+    kind.__name__.lower(): kind for kind in (Text, Heading, Bullets, Figure, Table)
+}
+
+
+def to_json(block: Block) -> dict[str, Any]:
+    return {"kind": type(block).__name__.lower(), **vars(block)}
+
+
+def table(
+    block_id: str, caption: str, frame: "pd.DataFrame", columns: Mapping[str, tuple[str, Format]]
+) -> Table:
+    """A table of a frame's columns, each with a heading and a format; `str` marks text."""
+    cells = [
+        [write(value) for value in frame[name].tolist()] for name, (_, write) in columns.items()
+    ]
+    header = [heading for heading, _ in columns.values()]
+    numeric = [write is not str for _, write in columns.values()]
+    return Table(
+        block_id, caption, header, [list(row) for row in zip(*cells, strict=True)], numeric
+    )
+
+
+def grid_table(
+    block_id: str, caption: str, frame: "pd.DataFrame", corner: str, write: Format, mark: str = ""
+) -> Table:
+    """A tidy frame's third column, by its first down and its second across."""
+    down, across, value = frame.columns[:3]
+    rows, columns = frame[down].unique().tolist(), frame[across].unique().tolist()
+    values = frame[value].to_numpy().reshape(len(rows), len(columns))
+    flagged = [at for at, is_marked in enumerate(frame.get(mark, [])) if is_marked]
+    return Table(
+        block_id,
+        caption,
+        [corner, *map(exact, columns)],
+        [[exact(label), *map(write, row)] for label, row in zip(rows, values, strict=True)],
+        [False, *[True] * len(columns)],
+        [(at // len(columns), at % len(columns) + 1) for at in flagged],
+    )

@@ -1,0 +1,195 @@
+"""A run, checked in full before anything is started or written. Quick to import."""
+
+import json
+import os
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from depletion_kit.errors import InputError
+from depletion_kit.inputs.paths import anchored, find_files
+from depletion_kit.inputs.values import tidy
+from depletion_kit.registry import Template, find_template
+from depletion_kit.report.parameter_cells import (
+    COMPUTED,
+    assigned_values,
+    refuse_misspelt,
+    refuse_unknown,
+)
+from depletion_kit.report.record import read_record
+from depletion_kit.report.run_folder import check_folder
+from depletion_kit.report.writers import checked_formats
+from depletion_kit.settings import Settings
+
+DEFAULT_TIMEOUT_S = 3600.0
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that a run needs, as JSON values, so that another process or machine can do it."""
+
+    notebook: str
+    folder: str
+    parameters: dict[str, Any]
+    out: str
+    formats: list[str]
+    previous: str | None
+    timeout_s: float
+    input_files: list[str]
+
+
+@dataclass(frozen=True)
+class Source:
+    """A template's notebook or the user's. `folder` is where its relative paths start."""
+
+    name: str
+    text: str
+    folder: Path
+    path: Path | None
+    template: Template | None
+    parameters: dict[str, Any]
+
+    @property
+    def settings(self) -> type[Settings] | None:
+        return self.template.settings if self.template else None
+
+    def with_paths_from(self, folder: Path, parameters: Mapping[str, Any]) -> dict[str, Any]:
+        return (
+            self.settings.with_paths_from(folder, parameters) if self.settings else dict(parameters)
+        )
+
+
+def open_source(name: str | Path, folder: Path) -> Source:
+    """A template by name, or a notebook by its path from `folder`."""
+    path: Path | None = Path(anchored(str(name), folder))
+    if path and path.suffix.lower() == ".ipynb":
+        try:
+            text = path.read_text(encoding="utf-8-sig")
+        except (OSError, ValueError):
+            raise InputError(f"The notebook {name} cannot be read. Check the path.") from None
+        stem, folder = path.stem, path.parent
+    else:
+        template = find_template(str(name))
+        stem, text, path = template.name, template.notebook_text, None
+    try:
+        cells = [
+            (cell["metadata"].get("tags", []), "".join(cell["source"]))
+            for cell in json.loads(text)["cells"]
+            if cell["cell_type"] == "code"
+        ]
+    except (ValueError, KeyError, TypeError, AttributeError):
+        raise InputError(
+            f"{name} is not a Jupyter notebook. Start one with `depletion-kit new`."
+        ) from None
+    code = "\n".join(source for _, source in cells)
+    used = re.search(r"""^[^#\n]*start_paper\(\s*["']([\w-]+)""", code, re.MULTILINE)
+    own = {
+        key: value
+        for tags, source in cells
+        if {"parameters", "injected-parameters"} & set(tags)
+        for key, value in assigned_values(source).items()
+    }
+    return Source(stem, text, folder, path, find_template(used[1]) if used else None, own)
+
+
+def _own_value(name: str, value: Any, default: Any) -> Any:
+    """A value for one of the author's own parameters, in the type of its default."""
+    if isinstance(value, str) and not isinstance(default, str):
+        try:
+            value = yaml.safe_load(value)
+        except yaml.YAMLError:
+            return value
+    elif isinstance(value, list) and isinstance(default, list | tuple):
+        value = [_own_value(name, item, default[0] if default else None) for item in value]
+    try:
+        return json.loads(json.dumps(tidy(value, object), default=str, allow_nan=False))
+    except (TypeError, ValueError):
+        raise InputError(f"{name} is {value!r}: give a number, text or a list.") from None
+
+
+def _checked_parameters(
+    source: Source, given: Mapping[str, Any]
+) -> tuple[dict[str, Any], list[str]]:
+    """The given parameters as JSON values, and every file that the run will read."""
+    settings = source.settings
+    fields = list(settings.model_fields) if settings else []
+    refuse_unknown(map(str, given), dict.fromkeys([*fields, *source.parameters]))
+    own = {
+        name: _own_value(name, value, source.parameters[name])
+        for name, value in given.items()
+        if name not in fields
+    }
+    if settings is None:
+        return own, []
+    refuse_misspelt(list(source.parameters), settings)
+    if frames := [name for name, value in given.items() if hasattr(value, "iloc")]:
+        raise InputError(
+            f"{frames[0]}: a report is made from files. Save the DataFrame, or use depletion_kit.analyse."
+        )
+    merged = {
+        name: value for name, value in {**source.parameters, **given}.items() if name in fields
+    }
+    known = {name: value for name, value in merged.items() if value is not COMPUTED}
+    checked = settings.parse(
+        settings.with_paths_from(source.folder, known), partial=len(known) < len(merged)
+    )
+    plain = checked.plain()
+    named = [
+        name for name, about in settings.descriptions().items() if about.is_file and plain[name]
+    ]
+    files = [str(file) for name in named for file in find_files(plain[name], name)]
+    return {name: plain[name] for name in given if name in fields} | own, files
+
+
+def prepare(
+    source: Source,
+    parameters: Mapping[str, Any],
+    out: Path,
+    formats: str | Iterable[str] = "html,pdf",
+    previous: Path | None = None,
+    timeout_s: float = DEFAULT_TIMEOUT_S,
+) -> Job:
+    """Relative paths in `parameters` start from the working folder."""
+    out = Path(os.path.abspath(out.expanduser()))
+    values, files = _checked_parameters(source, source.with_paths_from(Path.cwd(), parameters))
+    if not timeout_s > 0:
+        raise InputError(f"The timeout is {timeout_s}: give a number of seconds above zero.")
+    if previous and (earlier := read_record(previous)["template"]) != (
+        source.template and source.template.name
+    ):
+        raise InputError(
+            f"{previous} is a run of {earlier}, so it cannot be compared with {source.name}."
+        )
+    check_folder(out, [*map(Path, files), *filter(None, [source.path])])
+    earlier_folder = str(previous.resolve()) if previous else None
+    return Job(
+        source.text,
+        str(source.folder),
+        values,
+        str(out),
+        checked_formats(formats),
+        earlier_folder,
+        timeout_s,
+        files,
+    )
+
+
+def create_notebook(template: str, path: Path | None) -> Path:
+    """A copy of a template to write in. It never replaces a file."""
+    found = find_template(template)
+    path = path or Path()
+    path = path / f"{found.name}.ipynb" if path.is_dir() else path
+    path = path if path.suffix == ".ipynb" else path.with_name(f"{path.name}.ipynb")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("x", encoding="utf-8") as file:
+            file.write(found.notebook_text)
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be created ({error.strerror}). Choose another name."
+        ) from None
+    return path

@@ -1,0 +1,81 @@
+"""The bundled pandoc, and small helpers for its document tree."""
+
+import re
+import subprocess
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from depletion_kit.errors import InputError, RunError
+from depletion_kit.installed import package_folder
+
+Node = dict[str, Any]
+
+
+def run_pandoc(source: str, *arguments: str, about: str = "the report") -> bytes:
+    """Pandoc's output. A newer pandoc on the path may write differently, so it is never used."""
+    program = (
+        package_folder("pypandoc")
+        / "files"
+        / ("pandoc.exe" if sys.platform == "win32" else "pandoc")
+    )
+    done = subprocess.run(
+        [program, *arguments],
+        input=source.encode(errors="replace"),
+        capture_output=True,
+        check=False,
+    )
+    message = done.stderr.decode(errors="replace").strip()
+    if faulty := re.search(
+        r"Could not convert TeX math (.*?), rendering as TeX", message, re.DOTALL
+    ):
+        raise InputError(f"This mathematics cannot be typeset: {faulty[1]}. Correct its LaTeX.")
+    if done.returncode:
+        raise RunError(f"Pandoc could not convert {about}: {message}")
+    return done.stdout
+
+
+def node(kind: str, content: Any = None) -> Node:
+    return {"t": kind} if content is None else {"t": kind, "c": content}
+
+
+def attributes(identifier: str = "", *classes: str, **pairs: str) -> list[Any]:
+    return [
+        identifier,
+        list(classes),
+        [[key.replace("_", "-"), value] for key, value in pairs.items()],
+    ]
+
+
+def words(text: str) -> list[Node]:
+    """Plain text as inline nodes; nothing in it is markup."""
+    text = re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]", "", text)
+    return [
+        node("Space") if part.isspace() and part.isascii() else node("Str", part)
+        for part in re.findall(r"[ \t\r\n]+|[^ \t\r\n]+", text)
+    ]
+
+
+def text_of(tree: Any) -> str:
+    """The plain text of some nodes."""
+    if isinstance(tree, list):
+        return "".join(map(text_of, tree))
+    if not isinstance(tree, dict):
+        return ""
+    if tree.get("t") in {"Str", "Code", "Math"}:
+        return str(tree["c"] if tree["t"] == "Str" else tree["c"][1])
+    return " " if tree.get("t") in {"Space", "SoftBreak"} else text_of(tree.get("c"))
+
+
+def rewrite(tree: Any, change: Callable[[Node], list[Node] | None]) -> Any:
+    """A copy in which each node, children first, is replaced by what `change` returns, if any."""
+    if isinstance(tree, dict):
+        return {key: rewrite(value, change) for key, value in tree.items()}
+    if not isinstance(tree, list):
+        return tree
+    result = []
+    for item in tree:
+        item = rewrite(item, change)
+        replacement = change(item) if isinstance(item, dict) and "t" in item else None
+        result += [item] if replacement is None else replacement
+    return result

@@ -1,0 +1,131 @@
+"""The parts that every template's report has in common."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from depletion_kit.analysis import Analysis
+from depletion_kit.report import formats
+from depletion_kit.report.blocks import Block, Blocks, Bullets, Figure, Heading, Table, Text, ref
+from depletion_kit.report.map_layers import Layer, Map
+from depletion_kit.report.static_maps import static_map
+from depletion_kit.report.web_maps import web_map
+from depletion_kit.spatial.effort import GapLoss
+
+_MOST_CAUTIONS = 12
+
+
+def stamp(analysis: Analysis[Any]) -> str:
+    """The words that go on every page, figure and map of this analysis."""
+    marks = ["CONFIDENTIAL"] * (analysis.settings.min_vessels == 1) + [
+        "Simulated data"
+    ] * analysis.is_simulated
+    return " · ".join(marks)
+
+
+def summary(analysis: Analysis[Any], findings: list[tuple[str, str]]) -> Iterator[Block]:
+    yield Bullets(findings)
+    if cautions := list(analysis.find_warnings()):
+        yield Heading("Cautions")
+        if len(cautions) > _MOST_CAUTIONS:
+            cautions[_MOST_CAUTIONS:] = [
+                f"{len(cautions) - _MOST_CAUTIONS} more are listed in results.json."
+            ]
+        yield Bullets([("", text) for text in cautions])
+
+
+def data_account(analysis: Analysis[Any]) -> Iterator[Block]:
+    """What was read, what was dropped and why, and what was assumed in reading."""
+    readings = analysis.readings
+    dropped = [
+        [
+            reading.input_name,
+            formats.sentence(reason),
+            formats.count(tally.count),
+            reading.locate_all(tally),
+        ]
+        for reading in readings
+        for reason, tally in reading.dropped.items()
+    ]
+    also = (
+        f", and {ref('tbl-dropped')} the rows that were dropped."
+        if dropped
+        else ". No row was dropped."
+    )
+    yield Text(f"{ref('tbl-inputs')} lists the data{also}")
+    rows = [
+        [r.input_name, r.name, formats.count(r.rows_read), formats.count(r.rows_used)]
+        for r in readings
+    ]
+    yield Table(
+        "tbl-inputs",
+        "The inputs.",
+        ["Input", "Source", "Rows read", "Rows used"],
+        rows,
+        [False, False, True, True],
+    )
+    if dropped:
+        caption = "Rows dropped, each counted under the first reason that applied."
+        yield Table(
+            "tbl-dropped",
+            caption,
+            ["Input", "Reason", "Rows", "First in the file"],
+            dropped,
+            [False, False, True, False],
+        )
+    if notes := [("", note.text) for reading in readings for note in reading.notes]:
+        yield Text("Notes on the reading of the data:")
+        yield Bullets(notes)
+
+
+def about_gaps(gaps: GapLoss, max_gap_h: float, gap_rule: str) -> str:
+    if not gaps.n_gaps:
+        return f"No interval at fishing speed was longer than {max_gap_h:g} h."
+    action = f"Cutting them to {max_gap_h:g} h" if gap_rule == "cap" else "Dropping them"
+    return (
+        f"Intervals at fishing speed longer than {max_gap_h:g} h numbered {gaps.n_gaps:,}. {action} removed "
+        f"{formats.count(gaps.hours)} h, of which {formats.count(gaps.hours_in_short_gaps)} h lay in gaps of under a day; "
+        "longer gaps are most likely time in port."
+    )
+
+
+def about_withholding(
+    min_vessels: int, checked: bool, n_withheld: int, units: str, share: str
+) -> Text:
+    """`units` names what can be withheld, such as '69 cells'; `share` is how much they hold."""
+    if min_vessels == 1:
+        return Text(
+            "Nothing is withheld, so this report may disclose the activity of single vessels."
+        )
+    if not checked:
+        return Text("The data do not identify vessels, so no confidentiality check was possible.")
+    if not n_withheld:
+        return Text(
+            f"None of the {units} rests on fewer than {min_vessels} vessels, so none is withheld."
+        )
+    return Text(
+        f"For confidentiality, {n_withheld:,} of the {units} ({share}) are withheld from every map, figure and "
+        f"table: those that rest on fewer than {min_vessels} vessels, and any others from which those could be "
+        "worked out. Totals and estimates use all the data."
+    )
+
+
+def map_figure(
+    analysis: Analysis[Any],
+    block_id: str,
+    caption: str,
+    alt: str,
+    layers: list[Layer],
+    outline: Any = None,
+    n_printed: int = 9,
+) -> Block:
+    """A printed map of the first layers, and an interactive one of them all."""
+    chart = Map([layer for layer in layers if len(layer.values)], outline)
+    if not chart.layers:
+        return Text("No map can be shown here: every cell rests on too few vessels.")
+    interactive = web_map(chart, stamp(analysis), analysis.settings.online_tiles)
+    return Figure(block_id, caption, alt, static_map(chart, chart.layers[:n_printed]), interactive)
+
+
+def by_name(*writers: Callable[[Any], Blocks]) -> dict[str, Callable[[Any], Blocks]]:
+    """A template's sections by the names that stored notebooks use, so never rename one."""
+    return {writer.__name__.replace("_", "-"): writer for writer in writers}

@@ -1,0 +1,137 @@
+"""The report as one HTML file that needs no network."""
+
+import base64
+import io
+import re
+from functools import cache
+from html import escape, unescape
+from importlib import resources
+
+from depletion_kit.installed import package_folder
+from depletion_kit.report.document import Document
+from depletion_kit.report.pandoc import Node, attributes, node, rewrite, text_of
+from depletion_kit.report.web_maps import framed
+
+# The figures are sized for paper, whose text is smaller than a screen's.
+_PIXELS_PER_INCH = 120
+
+
+def style_sheet() -> str:
+    return (resources.files(__package__) / "report.css").read_text(encoding="utf-8")
+
+
+@cache
+def _math_font() -> str:
+    """STIX Two Math: without a mathematics font, browsers cannot stretch brackets or sums."""
+    from fontTools.ttLib import TTFont
+
+    font = TTFont(
+        package_folder("ziamath") / "fonts" / "STIXTwoMath-Regular.ttf", recalcTimestamp=False
+    )
+    font.flavor = "woff"
+    font.save(packed := io.BytesIO())
+    source = f"url(data:font/woff;base64,{base64.b64encode(packed.getvalue()).decode()})"
+    return f'@font-face {{ font-family: "Report Math"; src: {source}; }}'
+
+
+def _adapted(document: Document) -> list[Node]:
+    def adapt(item: Node) -> list[Node] | None:
+        kind = item["t"]
+        if kind == "Header":
+            item["c"][0] += 1  # The title is the one h1.
+        elif kind == "Math":
+            return [
+                node(
+                    "Span",
+                    [attributes(role="group", aria_label=document.in_words(item["c"][1])), [item]],
+                )
+            ]
+        elif kind == "Image":
+            size, alt, (path, _) = item["c"]
+            width = round(float(dict(size[2])["width"].removesuffix("in")) * _PIXELS_PER_INCH)
+            source = f"data:image/png;base64,{base64.b64encode(document.images[path]).decode()}"
+            return [
+                node(
+                    "RawInline",
+                    ["html", f'<img alt="{escape(text_of(alt))}" width="{width}" src="{source}">'],
+                )
+            ]
+        elif kind == "Table":
+            document.labelled(item)
+            label = document.labels.get(item["c"][0][0], "Table")
+            return [
+                node(
+                    "Div",
+                    [
+                        attributes("", "table", role="region", aria_label=label, tabindex="0"),
+                        [item],
+                    ],
+                )
+            ]
+        elif kind == "Figure":
+            document.labelled(item)
+            if body := document.web_maps.get(item["c"][0][0]):
+                title = f"{document.labels[item['c'][0][0]]} as an interactive map"
+                frame = f'<details class="map" open><summary>{title}: click a square for its values</summary>{framed(body, title)}</details>'
+                return [item, node("RawBlock", ["html", frame])]
+        return None
+
+    return list(rewrite(document.blocks, adapt))
+
+
+def _number_sections(body: str) -> tuple[str, str]:
+    """The body with numbered headings, and the items of a table of contents."""
+    numbers, contents = [0, 0], []
+
+    def number(found: re.Match[str]) -> str:
+        level, rest, text = found.groups()
+        numbers[:] = [numbers[0] + 1, 0] if level == "2" else [numbers[0], numbers[1] + 1]
+        if level == "3":
+            return f"<h3{rest}>{numbers[0]}.{numbers[1]} {text}</h3>"
+        plain = escape(unescape(re.sub(r"<annotation.*?</annotation>|<[^>]+>", "", text)))
+        contents.append(f'<li><a href="#section-{numbers[0]}">{plain}</a></li>')
+        return f'<h2{rest}><span id="section-{numbers[0]}">{numbers[0]}</span> {text}</h2>'
+
+    return re.sub(r"<h([23])([^>]*)>(.*?)</h\1>", number, body), "".join(contents)
+
+
+def page(title: str, language: str, body: str, more_style: str = "") -> str:
+    return (
+        f'<!DOCTYPE html>\n<html lang="{escape(language)}">\n<head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f'<link rel="icon" href="data:,"><title>{escape(title)}</title><style>{style_sheet()}{more_style}</style></head>\n'
+        f"<body>{body}</body>\n</html>\n"
+    )
+
+
+def to_html(document: Document) -> bytes:
+    front = document.front
+    # Images and maps go round pandoc, which is slow on megabytes of text that it need not read.
+    raw: list[str] = []
+
+    def set_aside(item: Node) -> None:
+        if item["t"] in {"RawInline", "RawBlock"}:
+            raw.append(item["c"][1])
+            item["c"][1] = f"<raw-{len(raw) - 1}>"
+
+    body = document.write(rewrite(_adapted(document), set_aside), "--to=html5", "--mathml").decode()
+    body, contents = _number_sections(body)
+    body = re.sub(r"<raw-(\d+)>", lambda found: raw[int(found[1])], body)
+    lines = (document.occasion, "; ".join(front["authors"]), front["affiliation"], front["date"])
+    header = f"<h1>{escape(front['title'])}</h1>" + "".join(
+        f"<p>{escape(line)}</p>" for line in lines if line
+    )
+    if front["notice"]:
+        header += f'<p class="notice">{escape(front["notice"])}</p>'
+    mark = f'<aside class="mark">{escape(document.page_mark)}</aside>' if document.page_mark else ""
+    navigation = f'<nav aria-label="Contents"><details><summary>Contents</summary><ol>{contents}</ol></details></nav>'
+    # A margin box repeats the mark on every printed page.
+    printed_mark = "".join(f"\\{ord(letter):06x}" for letter in document.page_mark)
+    style = f'@page {{ size: {front["paper_size"] or "letter"}; @top-center {{ content: "{printed_mark}"; }} }}'
+    style += _math_font() if "<math" in body else ""
+    return page(
+        front["title"],
+        front["language"],
+        f"{mark}<header>{header}</header>{navigation}<main>{body}</main>",
+        style,
+    ).encode()

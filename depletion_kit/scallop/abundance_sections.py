@@ -1,0 +1,219 @@
+"""The scallop report's sections on kriged abundance and on the survey."""
+
+import numpy as np
+import pandas as pd
+
+from depletion_kit.report import formats, sections
+from depletion_kit.report.blocks import Blocks, Figure, Table, Text, ref, table
+from depletion_kit.report.formats import amount, count, decimals, figures, percent, places, plural
+from depletion_kit.scallop import figures as plots
+from depletion_kit.scallop import maps
+from depletion_kit.scallop.analysis import ScallopAnalysis
+from depletion_kit.scallop.conversions import convert, m2_per_nm_towed, unit_words
+from depletion_kit.spatial.kriging import MIN_POINTS, Surface
+from depletion_kit.units import M_PER_NM
+
+
+def _variogram_blocks(surfaces: dict[str, Surface]) -> Blocks:
+    rows = []
+    for name, surface in surfaces.items():
+        model, values = surface.kriging.variogram, surface.kriging.values
+        nugget_share, error = (
+            model.nugget / (model.nugget + model.partial_sill),
+            surface.leave_one_out_rmse / values.mean(),
+        )
+        rows.append(
+            [
+                name,
+                count(len(values)),
+                model.model,
+                figures(model.range / M_PER_NM, 2),
+                percent(nugget_share),
+                percent(error),
+            ]
+        )
+    header = [
+        "Variable",
+        "Points",
+        "Model",
+        "Range (nm)",
+        "Nugget share of sill",
+        "Leave-one-out error",
+    ]
+    caption = "Variogram models. The error is a root mean square, as a share of the mean. An exponential model nears its sill at three times its range."
+    yield Table("tbl-variograms", caption, header, rows, [False, True, False, True, True, True])
+    alt = "; ".join(f"{row[0]} is {row[2]} with a range of {row[3]} nm" for row in rows)
+    yield Figure(
+        "fig-variograms",
+        "Robust variograms and the fitted models.",
+        f"Variograms: {alt}.",
+        plots.variograms(surfaces),
+    )
+
+
+def abundance(analysis: ScallopAnalysis) -> Blocks:
+    if analysis.density is None:
+        yield Text(
+            f"There is no kriged map or total, as kriging needs {MIN_POINTS} accepted cells spread over some distance. {ref('tbl-funnel')} shows which criteria to relax."
+        )
+        return
+    results, settings, cells, unit = (
+        analysis.find_results(),
+        analysis.settings,
+        analysis.cells,
+        analysis.catch_unit,
+    )
+    total, words = results["total_abundance"], unit_words(unit)
+    area = "the given polygon" if analysis.area else "a polygon round 99% of the tows"
+    finding = (
+        f"Mean kriged density is {figures(results['density_per_nm_towed'])} {words} per nm towed"
+    )
+    height = f"a mean shell height of {settings.shell_height_mm:g} mm and " * (unit == "numbers")
+    meat = (
+        f" At {height}{settings.meat_lb_per_bushel:g} lb a bushel, that is {amount(results['total_meat_lb'])} lb of meat."
+        * (unit in {"numbers", "bushels"})
+    )
+    exploitation = (
+        f" Landings of {amount(analysis.landings)} {words} give an exploitation rate of {percent(results['exploitation_rate'])}."
+        if np.isfinite(analysis.landings)
+        else " The exploitation rate is left out; setting landings would add it."
+    )
+    yield Text(
+        f"{finding} with {settings.dredge_width_ft:g} ft of dredge. Over {area}, of {count(results['area_nm2'])} nm², the total is {amount(total)} {words}.{meat}{exploitation}"
+    )
+    surfaces = {
+        "Density": analysis.density,
+        "Efficiency": analysis.surface(cells.efficiency_corrected, cells.accepted),
+        "Survey": analysis.survey_surface,
+    }
+    layers = [
+        maps.kriged_layer(
+            analysis,
+            "Kriged density",
+            maps.from_shown_cells(
+                analysis, analysis.density, cells.density_per_m2, cells.has_density
+            ),
+        )
+    ]
+    if surfaces["Efficiency"]:
+        kriging = maps.from_shown_cells(
+            analysis, surfaces["Efficiency"], cells.efficiency_corrected, cells.accepted
+        )
+        layers.append(maps.kriged_layer(analysis, "Kriged efficiency", kriging, is_density=False))
+    partial = " The maps are kriged from the cells that can be shown; the total uses all." * bool(
+        (analysis.withheld & cells.accepted).any()
+    )
+    yield sections.map_figure(
+        analysis,
+        "fig-kriged-map",
+        f"Density before the opening, and dredge efficiency.{partial}",
+        f"Kriged maps of density and efficiency. {finding}.",
+        [*layers, maps.cell_layer(analysis, "Accepted cells", cells.accepted)],
+        maps.outline(analysis),
+        n_printed=len(layers),
+    )
+    yield Text(
+        f"{ref('tbl-variograms')} and {ref('fig-variograms')} give the variograms. Neighbouring cells share tows, so the leave-one-out error of density and efficiency understates the error of the maps."
+    )
+    yield from _variogram_blocks({name: surface for name, surface in surfaces.items() if surface})
+
+
+def _survey_totals(analysis: ScallopAnalysis) -> Table:
+    own = analysis.survey_totals
+    totals = pd.DataFrame(
+        {
+            "source": [f"Survey at an efficiency of {e:g}" for e in own["efficiency"]],
+            "total": own["total"],
+        }
+    )
+    totals.loc[len(totals)] = "Depletion", analysis.headline["total_abundance"]
+    totals["meat_lb"] = convert(totals["total"], analysis.catch_unit, "lb", analysis.settings)
+    columns = {
+        "source": ("Source", str),
+        "total": (f"Total ({unit_words(analysis.catch_unit)})", amount),
+        "meat_lb": ("Meat (lb)", amount),
+    }
+    return table(
+        "tbl-survey-totals",
+        "Totals for the area, from the survey and from depletion.",
+        totals,
+        columns,
+    )
+
+
+def survey(analysis: ScallopAnalysis) -> Blocks:
+    surface, settings = analysis.survey_surface, analysis.settings
+    if analysis.survey_table is None:
+        yield Text(
+            "The comparison with a survey is left out. Naming a file of survey tows as survey would add it."
+        )
+        return
+    if surface is None:
+        yield Text(
+            f"The comparison is left out. It needs {MIN_POINTS} survey tows from before the opening, some of them inside the area; {count(len(analysis.survey_table.frame))} are from before it. Check opening_date and the survey's positions."
+        )
+        return
+    per_nm, words, comparison = (
+        m2_per_nm_towed(settings),
+        unit_words(analysis.catch_unit),
+        analysis.comparison,
+    )
+    mean = surface.kriging.predict(analysis.region.grid).mean() * per_nm
+    merged = (
+        f" {formats.sentence(plural(surface.n_merged, 'tow'))} repeated a position and were averaged with it."
+        * bool(surface.n_merged)
+    )
+    finding = f"the survey's mean kriged catch is {figures(mean)} {words} per nm towed"
+    yield Text(
+        f"Survey catches, taken as tows of {settings.survey_tow_nm:g} nm with a dredge {settings.survey_width_ft:g} ft wide, were scaled to the fishery's gear.{merged} "
+        f"Then {finding} ({ref('fig-survey-map')}). {ref('tbl-survey-totals')} gives the totals that follow."
+    )
+    layer = maps.kriged_layer(analysis, "Kriged survey catch", surface.kriging)
+    yield sections.map_figure(
+        analysis,
+        "fig-survey-map",
+        "The survey's catch rate, as projected to the opening.",
+        f"Map on which {finding}.",
+        [layer],
+        maps.outline(analysis),
+    )
+    yield _survey_totals(analysis)
+    if np.isnan(comparison.efficiency):
+        return
+    finding = f"The slope through the origin, {decimals(comparison.efficiency)}, is the survey's implied efficiency"
+    weak = (
+        ""
+        if comparison.slope > 0 and comparison.r2 >= 0.1
+        else " The survey and the depletion estimates hardly agree in their pattern, so that slope is little more than a ratio of means."
+    )
+    yield Text(
+        f"{ref('tbl-survey-regressions')} regresses the kriged survey on the depletion estimates at the nodes. {finding}.{weak}"
+    )
+    rows = comparison.table()
+    columns = {
+        "regression": ("Regression", str),
+        "slope": ("Slope", places(3)),
+        "intercept": (f"Intercept ({words} per nm)", figures),
+        "r2": ("R²", places(2)),
+    }
+    caption = "Survey against depletion density. Both R² are about the mean, so the second can be negative."
+    yield table(
+        "tbl-survey-regressions",
+        caption,
+        rows.assign(intercept=rows["intercept_per_m2"] * per_nm),
+        columns,
+    )
+    if (shown := analysis.cells.has_density & ~analysis.withheld).any():
+        plot = plots.survey_regressions(
+            analysis.cells.density_per_m2[shown],
+            analysis.survey_at_nodes[shown],
+            comparison,
+            per_nm,
+            words,
+        )
+        yield Figure(
+            "fig-survey-regressions",
+            "Kriged survey catch against the depletion estimate at each node.",
+            f"{finding}.",
+            plot,
+        )

@@ -1,0 +1,317 @@
+"""The figures of the scallop analysis. They are given only what may be shown."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle
+
+from depletion_kit.arrays import Array
+from depletion_kit.report import formats, plotting
+from depletion_kit.scallop.cells import Cells
+from depletion_kit.scallop.diagnostics import Composite
+from depletion_kit.scallop.sensitivity import JOINT, JOINT_BOTTOM_TIMES, JOINT_SPEEDS_KN, RANGES
+from depletion_kit.scallop.settings import ScallopSettings
+from depletion_kit.scallop.survey import Comparison
+from depletion_kit.spatial.kriging import Surface
+from depletion_kit.units import M_PER_NM
+
+ESTIMATORS = {
+    "efficiency_mean": "Uncorrected mean",
+    "efficiency_corrected_mean": "Corrected mean",
+    "efficiency_pooled": "Pooled",
+    "efficiency_exposure": "Exposure (experimental)",
+}
+_EFFORT_AXIS, _CPUE_AXIS = "Cumulative effort (thousand min)", "ln(catch per min)"
+
+
+def _dots(axes: Axes, x: Array, y: Array, size: float = 2) -> None:
+    axes.plot(x, y, "o", color=plotting.BLUE, markersize=size, markeredgewidth=0, alpha=0.7)
+
+
+def _line(
+    axes: Axes, x: Array, intercept: float, slope: float, dashes: str = "-", name: str = ""
+) -> None:
+    ends = np.array([0, x.max()])
+    axes.plot(
+        ends,
+        intercept + slope * ends,
+        dashes,
+        color=plotting.VERMILION if dashes == "-" else "black",
+        label=name,
+    )
+
+
+def composite_plot(composite: Composite) -> Figure:
+    figure, (axes,) = plotting.new_figure(2.4, width_in=5)
+    _dots(axes, composite.effort_min / 1000, composite.log_cpue)
+    _line(
+        axes, composite.effort_min / 1000, composite.line.intercept[0], -1000 * composite.line.q[0]
+    )
+    plotting.label(axes, _EFFORT_AXIS, _CPUE_AXIS)
+    plotting.plain_ticks(axes.xaxis)
+    return figure
+
+
+def draw_regression(axes: Axes, cells: Cells, node: int) -> None:
+    at = cells.circles.pair_node == node
+    _dots(axes, cells.x[at] / 1000, cells.y[at], 3)
+    _line(axes, cells.x[at] / 1000, cells.lines.intercept[node], -1000 * cells.lines.q[node])
+    efficiency, r2 = (
+        formats.decimals(cells.efficiency_corrected[node]),
+        formats.decimals(cells.lines.r2[node]),
+    )
+    plotting.label(axes, _EFFORT_AXIS, _CPUE_AXIS, f"Cell {node + 1}: E {efficiency}, R² {r2}")
+    plotting.plain_ticks(axes.xaxis, 4)
+    plotting.plain_ticks(axes.yaxis, 4)
+
+
+def regression_panels(cells: Cells, nodes: list[int]) -> Figure:
+    figure, panels = plotting.small_multiples(len(nodes), row_height_in=1.45)
+    for axes, node in zip(panels, nodes, strict=True):
+        draw_regression(axes, cells, node)
+        axes.set(xlabel="", ylabel="")
+    figure.supxlabel(_EFFORT_AXIS, size=8)
+    figure.supylabel(_CPUE_AXIS, size=8)
+    return figure
+
+
+def draw_effort_curve(axes: Axes, curve: Array, area_fraction: float, effort_share: float) -> None:
+    axes.plot(
+        np.linspace(0, 100, len(curve) + 1),
+        np.append(0, 100 * curve / (curve[-1] or 1)),
+        color=plotting.BLUE,
+    )
+    axes.plot(
+        [0, 100 * area_fraction, 100 * area_fraction],
+        [100 * effort_share] * 2 + [0],
+        ":",
+        color="black",
+    )
+    axes.set(xlim=(0, 100), ylim=(0, 102))
+    plotting.label(
+        axes,
+        "Area, busiest bins first (%)",
+        "Effort (%)",
+        f"Effective area {formats.percent(area_fraction)}",
+    )
+
+
+def effective_areas(
+    examples: dict[int, tuple[Array, Array, float]], settings: ScallopSettings
+) -> Figure:
+    """For each node: its hours by bin, its effort curve and its area fraction."""
+    figure, panels = plotting.new_figure(2.1 * len(examples), len(examples), 2, 5.6)
+    radius = settings.radius_nm
+    for at, (node, (hours, curve, fraction)) in enumerate(examples.items()):
+        axes = panels[2 * at]
+        image = axes.imshow(
+            hours.T,
+            origin="lower",
+            extent=(-radius, radius, -radius, radius),
+            cmap=plotting.SEQUENTIAL,
+            vmin=0,
+        )
+        axes.add_patch(Circle((0, 0), radius, fill=False, color=plotting.GREY))
+        figure.colorbar(image, ax=axes, label="Fishing hours")
+        plotting.label(axes, "East of node (nm)", "North of node (nm)", f"Cell {node + 1}")
+        draw_effort_curve(panels[2 * at + 1], curve, fraction, settings.effort_share)
+    return figure
+
+
+def draw_histogram(axes: Axes, efficiencies: Array, mean: float, title: str, top: float) -> None:
+    plotting.label(axes, "Efficiency", "Cells", title)
+    if not len(efficiencies):
+        plotting.say_nothing_to_show(axes, "No cells to show")
+        return
+    edges = np.linspace(min(0, efficiencies.min()), top, 31)
+    axes.stairs(
+        np.histogram(np.minimum(efficiencies, top), edges)[0], edges, fill=True, color=plotting.SKY
+    )
+    axes.axvline(mean, color="black", linestyle="--", label=f"Mean {formats.decimals(mean)}")
+    axes.axvline(1, color=plotting.VERMILION, linewidth=0.8)
+    plotting.plain_ticks(axes.yaxis, 4, whole=True)
+    axes.legend(loc="upper right", frameon=True, edgecolor="none", framealpha=0.9)
+
+
+def draw_before_and_after(
+    panels: list[Axes], cells: Cells, shown: Array, name: str, top: float
+) -> None:
+    means, used = cells.efficiencies(), cells.accepted & shown
+    draw_histogram(
+        panels[0], cells.efficiency[used], means["efficiency_mean"], f"{name}, uncorrected", top
+    )
+    draw_histogram(
+        panels[1],
+        cells.efficiency_corrected[used],
+        means["efficiency_corrected_mean"],
+        f"{name}, corrected",
+        top,
+    )
+
+
+def efficiency_histograms(by_criteria: dict[str, tuple[Cells, Array]]) -> Figure:
+    figure, panels = plotting.new_figure(1.8 * len(by_criteria), len(by_criteria), 2)
+    top = max(
+        1.2,
+        *(
+            plotting.upper_limit(cells.efficiency[cells.accepted & shown])
+            for cells, shown in by_criteria.values()
+        ),
+    )
+    for at, (name, (cells, shown)) in enumerate(by_criteria.items()):
+        draw_before_and_after(
+            panels[2 * at : 2 * at + 2], cells, shown, f"{name.capitalize()} cells", top
+        )
+    return figure
+
+
+def variograms(surfaces: dict[str, Surface]) -> Figure:
+    figure, panels = plotting.small_multiples(len(surfaces))
+    for axes, (name, surface) in zip(panels, surfaces.items(), strict=True):
+        observed, model = surface.empirical, surface.kriging.variogram
+        variance, distance = (
+            surface.kriging.values.var(),
+            np.linspace(1, observed.distance.max(), 80),
+        )
+        _dots(axes, observed.distance / M_PER_NM, observed.semivariance / variance, 4)
+        axes.plot(distance / M_PER_NM, model(distance) / variance, color=plotting.VERMILION)
+        axes.set(xlim=(0, None), ylim=(0, None))
+        plotting.label(axes, "Distance (nm)", "Semivariance / variance" * (axes is panels[0]), name)
+    return figure
+
+
+def survey_regressions(
+    depletion: Array, survey: Array, comparison: Comparison, per_nm: float, unit: str
+) -> Figure:
+    figure, (axes,) = plotting.new_figure(2.9, width_in=4.6)
+    _dots(axes, depletion * per_nm, survey * per_nm, 3)
+    _line(
+        axes,
+        depletion * per_nm,
+        comparison.intercept * per_nm,
+        comparison.slope,
+        "-",
+        "With an intercept",
+    )
+    _line(axes, depletion * per_nm, 0, comparison.efficiency, "--", "Through the origin")
+    axes.set(xlim=(0, None), ylim=(0, None))
+    plotting.label(
+        axes, f"Depletion estimate ({unit} per nm towed)", f"Survey ({unit} per nm towed)"
+    )
+    plotting.plain_ticks(axes.xaxis)
+    plotting.plain_ticks(axes.yaxis)
+    plotting.legend_above(figure, axes)
+    return figure
+
+
+def assumption_plots(cells: Cells, shown: Array, per_nm: float, unit: str) -> Figure:
+    figure, (residuals, density) = plotting.new_figure(2.4, 1, 2)
+    node = cells.circles.pair_node
+    pairs = (cells.accepted & shown)[node]
+    position, left_over = cells.x[pairs] / cells.effort_min[node[pairs]], cells.residuals[pairs]
+    by_tenth = (
+        pd.Series(left_over).groupby(np.minimum(position * 10, 9).astype(int)).agg(["mean", "std"])
+    )
+    residuals.axhline(0, color=plotting.PALE)
+    residuals.errorbar(
+        10 * by_tenth.index + 5,
+        by_tenth["mean"],
+        by_tenth["std"],
+        fmt="o",
+        color=plotting.BLUE,
+        capsize=2,
+    )
+    plotting.label(
+        residuals, "Share of the cell's effort spent (%)", "Residual of ln CPUE", "(a) Residuals"
+    )
+    used = cells.has_density & shown
+    _dots(density, cells.density_per_m2[used] * per_nm, cells.efficiency_corrected[used], 3)
+    plotting.label(
+        density,
+        f"Density ({unit} per nm towed)",
+        "Corrected efficiency",
+        "(b) Efficiency and density",
+    )
+    plotting.plain_ticks(density.xaxis, 4)
+    return figure
+
+
+def sensitivity_panels(trials: pd.DataFrame, settings: ScallopSettings) -> Figure:
+    """Efficiency and abundance, each over its value at the settings in use."""
+    figure, panels = plotting.small_multiples(len(RANGES) + 1, 4, 1.75, sharey=True)
+    own = trials[
+        (trials["assumption"] == "criteria") & (trials["value"] == settings.criteria)
+    ].iloc[0]
+    for axes, name in zip(panels, RANGES, strict=False):
+        rows = trials[trials["assumption"] == name]
+        discrete = name in {"criteria", "production_constraint"}
+        x = (
+            [{True: "on", False: "off"}.get(value, value) for value in rows["value"]]
+            if discrete
+            else rows["value"].astype(float)
+        )
+        for at, (column, series) in enumerate(
+            (
+                ("efficiency_corrected_mean", "Corrected mean efficiency"),
+                ("total_abundance", "Total abundance"),
+            )
+        ):
+            style = plotting.MARKERS[at] + ("" if discrete else ("-", "--")[at])
+            axes.plot(
+                x, rows[column] / own[column], style, color=plotting.COLOURS[at], label=series
+            )
+        axes.margins(x=0.3 if discrete else 0.06)
+        axes.tick_params(
+            "x", labelsize=6.5 if discrete else 7.5, labelrotation=25 * (name == "criteria")
+        )
+        plotting.label(axes, ScallopSettings.descriptions()[name].heading)
+    joint = (
+        trials[trials["assumption"] == JOINT]["efficiency_corrected_mean"]
+        .to_numpy()
+        .reshape(len(JOINT_SPEEDS_KN), -1)
+    )
+    for speed, row, dashes in zip(JOINT_SPEEDS_KN, joint, (":", "-", "-."), strict=True):
+        panels[-1].plot(
+            JOINT_BOTTOM_TIMES,
+            row / own["efficiency_corrected_mean"],
+            dashes,
+            color=plotting.BLUE,
+            label=f"{speed:g} kn",
+        )
+    panels[-1].legend(fontsize=6.5, labelspacing=0.1, loc="lower left")
+    plotting.label(panels[-1], "Bottom time (min/h)")
+    for axes in panels:
+        axes.axhline(1, color=plotting.PALE, linewidth=0.8, zorder=0)
+    plotting.logarithmic(panels[0])
+    figure.supylabel("Ratio to the reported value", size=8)
+    plotting.legend_above(figure, panels[0])
+    return figure
+
+
+def share_boxplots(by_share: dict[float, tuple[Array, Array]], unit: str) -> Figure:
+    figure, panels = plotting.new_figure(2.3, 1, 2)
+    labels = [f"{100 * share:g}" for share in by_share]
+    for at, (axes, quantity) in enumerate(
+        zip(panels, ("Corrected efficiency", f"Density ({unit} per nm)"), strict=True)
+    ):
+        axes.boxplot(
+            [pair[at] for pair in by_share.values()],
+            tick_labels=labels,
+            showfliers=False,
+            medianprops={"color": plotting.VERMILION},
+        )
+        plotting.label(axes, "Effort share (%)", quantity)
+    plotting.logarithmic(panels[1])
+    return figure
+
+
+def self_test_plot(replicates: pd.DataFrame, truth: float) -> Figure:
+    figure, (axes,) = plotting.new_figure(2, width_in=5.4)
+    for at, name in enumerate(ESTIMATORS):
+        _dots(axes, replicates[name], at + np.linspace(-0.15, 0.15, len(replicates)), 4)
+    axes.axvline(truth, color=plotting.VERMILION)
+    axes.set_yticks(range(len(ESTIMATORS)), ESTIMATORS.values())
+    axes.invert_yaxis()
+    plotting.label(axes, "Estimated efficiency, from simulated catches")
+    return figure

@@ -1,0 +1,120 @@
+"""The map layers of the scallop analysis. None holds a ping, a tow or a withheld cell."""
+
+from math import cos, radians
+from typing import Any
+
+import numpy as np
+import shapely
+
+from depletion_kit.arrays import Array
+from depletion_kit.report import formats, plotting
+from depletion_kit.report.map_layers import Layer
+from depletion_kit.scallop import disclosure
+from depletion_kit.scallop.conversions import m2_per_nm_towed, unit_words
+from depletion_kit.scallop.core import CellAnalysis
+from depletion_kit.spatial.kriging import Kriging, Surface, kriging_with
+from depletion_kit.units import M_PER_NM, NM_PER_DEGREE
+
+_DETAILS: dict[str, tuple[str, formats.Format]] = {
+    "cell": ("Cell", str),
+    "n_tows": ("Tows", formats.count),
+    "effort_min": ("Effort (min)", formats.count),
+    "r2": ("R²", formats.decimals),
+    "efficiency": ("Efficiency", formats.decimals),
+    "area_fraction": ("Effective area", formats.percent),
+    "efficiency_corrected": ("Corrected efficiency", formats.decimals),
+    "n0": ("N₀", formats.amount),
+    "exploitation": ("Exploitation", formats.percent),
+    "reason": ("Status", lambda reason: reason or "accepted"),
+}
+
+
+def _layer(
+    analysis: CellAnalysis,
+    title: str,
+    quantity: str,
+    xy: Array,
+    side_m: float,
+    values: Array,
+    **more: Any,
+) -> Layer:
+    lat, lon = analysis.projection.to_degrees(xy[:, 0], xy[:, 1])
+    half_lat = side_m / M_PER_NM / NM_PER_DEGREE / 2
+    half_lon = half_lat / cos(radians(lat.mean() if len(lat) else 0))
+    return Layer(title, quantity, lat, lon, half_lat, half_lon, np.asarray(values, float), **more)
+
+
+def outline(analysis: CellAnalysis) -> shapely.Geometry:
+    return analysis.projection.unproject(analysis.region.outline)
+
+
+def activity_layers(analysis: CellAnalysis) -> list[Layer]:
+    """Fishing hours and observed tows by grid square, in and around the cells."""
+    effort, tows, side_m = analysis.effort, analysis.tows, analysis.spacing_m
+    xy, margin = np.column_stack([effort.x, effort.y]), 2 * analysis.circles.radius_m
+    near = ((xy > tows.xy.min(axis=0) - margin) & (xy < tows.xy.max(axis=0) + margin)).all(axis=1)
+    layers = []
+    for title, quantity, *activity in (
+        ("Fleet effort", "Fishing hours", xy[near], effort.minutes[near] / 60, effort.vessel[near]),
+        ("Observed tows", "Tows", tows.xy, np.ones(len(tows.time)), tows.vessel),
+    ):
+        squares = disclosure.by_square(*activity, side_m, analysis.settings.min_vessels)
+        layers.append(
+            _layer(
+                analysis,
+                title,
+                quantity,
+                squares[["x", "y"]].to_numpy(),
+                side_m,
+                squares["amount"],
+                limits=(0, squares["amount"].max()),
+            )
+        )
+    return layers
+
+
+def cell_layer(analysis: CellAnalysis, title: str, among: Array, details: bool = True) -> Layer:
+    """Corrected efficiency at the nodes of these cells."""
+    table = analysis.cell_table
+    table = table[among[table.index] & table["efficiency_corrected"].notna()]
+    texts = {
+        heading: list(map(write, table[name].tolist()))
+        for name, (heading, write) in _DETAILS.items()
+        if details
+    }
+    xy, values = table[["x", "y"]].to_numpy(), table["efficiency_corrected"]
+    return _layer(
+        analysis,
+        title,
+        "Corrected efficiency",
+        xy,
+        analysis.spacing_m,
+        values,
+        limits=(0, 1),
+        details=texts,
+    )
+
+
+def from_shown_cells(
+    analysis: CellAnalysis, surface: Surface, values: Array, used: Array
+) -> Kriging | None:
+    """Kriging passes through its data, so a map from all cells would reveal the withheld ones."""
+    used = used & ~analysis.withheld
+    return (
+        kriging_with(surface.kriging.variogram, analysis.circles.xy[used], values[used])
+        if used.any()
+        else None
+    )
+
+
+def kriged_layer(
+    analysis: CellAnalysis, title: str, kriging: Kriging | None, is_density: bool = True
+) -> Layer:
+    grid = analysis.region.grid if kriging else np.empty((0, 2))
+    values = kriging.predict(grid) if kriging else np.empty(0)
+    quantity, limits = "Corrected efficiency", None
+    if is_density:
+        values = np.maximum(values, 0) * m2_per_nm_towed(analysis.settings)
+        quantity = f"{unit_words(analysis.catch_unit).capitalize()} per nm towed"
+        limits = (0, plotting.upper_limit(values))
+    return _layer(analysis, title, quantity, grid, analysis.region.step_m, values, limits=limits)

@@ -1,0 +1,134 @@
+"""The figures and map layers of the virtual-area analysis."""
+
+import numpy as np
+import pandas as pd
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from depletion_kit.arrays import Array
+from depletion_kit.report import formats, plotting
+from depletion_kit.report.map_layers import Layer
+from depletion_kit.virtual_area.activity import SPEED_BIN_KN
+from depletion_kit.virtual_area.periods import Period
+from depletion_kit.virtual_area.settings import VirtualAreaSettings
+
+
+def effort_layer(
+    period: Period, settings: VirtualAreaSettings, scale_of: Period, details: bool = True
+) -> Layer:
+    cells, reference = period.shown, scale_of.shown["swept_nm2"]
+    columns: dict[str, tuple[str, formats.Format]] = {
+        "swept_nm2": ("Swept area (nm²)", formats.figures),
+        "hours": ("Fishing hours", formats.figures),
+        "n_vessels": ("Vessels", formats.count),
+    }
+    texts = {
+        heading: list(map(write, cells[name].tolist()))
+        for name, (heading, write) in columns.items()
+        if details and name in cells
+    }
+    half = settings.cell_minutes / 120
+    cells = cells[["lat", "lon", "swept_nm2"]].to_numpy().T
+    limits = reference[reference > 0].min(), reference.max()
+    return Layer(
+        period.label,
+        "Swept area (nm²)",
+        cells[0],
+        cells[1],
+        half,
+        half,
+        cells[2],
+        True,
+        limits,
+        texts,
+    )
+
+
+def draw_speeds(axes: Axes, hours_by_speed: Array, settings: VirtualAreaSettings) -> None:
+    edges = (np.arange(len(hours_by_speed) + 1) - 0.5) * SPEED_BIN_KN
+    axes.stairs(hours_by_speed, edges, fill=True, color=plotting.BLUE)
+    axes.axvspan(
+        settings.min_speed_kn,
+        settings.max_speed_kn,
+        color=plotting.ORANGE,
+        alpha=0.35,
+        zorder=0,
+        label="Taken as fishing",
+    )
+    axes.set_xlim(
+        0, max(edges[np.flatnonzero(hours_by_speed)[-1] + 1], settings.max_speed_kn + 0.5)
+    )
+    plotting.label(axes, "Speed (kn)", "Hours")
+    plotting.plain_ticks(axes.yaxis)
+    axes.legend(loc="upper right")
+
+
+def speed_histogram(hours_by_speed: Array, settings: VirtualAreaSettings) -> Figure:
+    figure, (axes,) = plotting.new_figure(2.2, width_in=5)
+    draw_speeds(axes, hours_by_speed, settings)
+    return figure
+
+
+def _lines_by_period(axes: Axes, periods: list[Period], curves: list[tuple[Array, Array]]) -> None:
+    """The last period, which is all years, is the heavy black line."""
+    for at, (period, curve) in enumerate(zip(periods[:-1], curves, strict=False)):
+        axes.plot(
+            *curve,
+            color=plotting.COLOURS[at % 6],
+            linestyle=("--", "-.", ":", (0, (6, 1)))[(at + at // 6) % 4],
+            label=period.label,
+        )
+    axes.plot(*curves[-1], color="black", linewidth=1.6, label=periods[-1].label)
+
+
+def gini_curves(periods: list[Period], effort_name: str) -> Figure:
+    figure, (axes,) = plotting.new_figure(3, width_in=5)
+    shares = [period.concentration() for period in periods]
+    _lines_by_period(
+        axes, periods, [(np.linspace(0, 100, len(share)), 100 * share) for share in shares]
+    )
+    axes.plot([0, 100], [0, 100], color=plotting.PALE, label="Even effort")
+    plotting.label(axes, "Cells fished, busiest first (%)", f"Cumulative {effort_name} (%)")
+    axes.set(xlim=(0, 100), ylim=(0, 101))
+    figure.legend(loc="outside right center")
+    return figure
+
+
+def top_cell_profiles(periods: list[Period], settings: VirtualAreaSettings) -> Figure:
+    figure, panels = plotting.new_figure(2.7, 1, 2)
+    tops = [period.top_cells(settings) for period in periods]
+    for axes, column, quantity, title in zip(
+        panels,
+        ("swept_ratio", "fraction_remaining"),
+        ("Swept area over cell area", "Fraction remaining"),
+        ("(a) Concentration", "(b) Implied depletion"),
+        strict=True,
+    ):
+        _lines_by_period(axes, periods, [(top["rank"], top[column]) for top in tops])
+        plotting.label(axes, "Rank of cell", quantity, title)
+        plotting.plain_ticks(axes.xaxis, whole=True)
+        axes.set_ylim(bottom=0)
+    panels[1].set_ylim(top=1.02)
+    plotting.legend_above(figure, panels[0], 6)
+    return figure
+
+
+def virtual_area_curves(table: pd.DataFrame, fished_area_km2: list[float] | None) -> Figure:
+    figure, (axes,) = plotting.new_figure(3, width_in=5.4)
+    by_gamma = table.sort_values("efficiency").groupby("gamma", sort=False)
+    for at, (gamma, rows) in enumerate(by_gamma):
+        colour = colormaps[plotting.SEQUENTIAL](0.9 * at / len(by_gamma))
+        axes.plot(
+            rows["efficiency"],
+            rows["area_km2"],
+            marker=plotting.MARKERS[at % 6],
+            color=colour,
+            label=f"γ = {gamma:g}",
+        )
+    if fished_area_km2:
+        axes.axhspan(*fished_area_km2, color=plotting.ORANGE, alpha=0.35, label="Independent range")
+    plotting.logarithmic(axes)
+    plotting.label(axes, "Gear efficiency, q", "Virtual area (km²)")
+    figure.legend(loc="outside right center", ncols=1 + len(by_gamma) // 16)
+    return figure

@@ -1,0 +1,1 @@
+"""The parameterised notebooks and the references that they cite."""
