@@ -37,7 +37,7 @@ def parameters_cell(settings: type[Settings]) -> str:
         line = f"{name} = {_python(defaults[name])}"
         comment = f"  # {about.heading}{choices}"
         lines.append(line + comment * (len(line + comment) <= 100))
-    return "\n".join(lines[1:])
+    return "\n".join(["# The settings of this notebook", *lines])
 
 
 def _table(settings: type[Settings], names: list[str]) -> str:

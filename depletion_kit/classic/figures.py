@@ -16,7 +16,7 @@ def draw_fit(top: Axes, bottom: Axes, fit: Fit) -> None:
         top,
         "",
         "ln CPUE" if on_logs else "CPUE",
-        f"{METHOD_NAMES[fit.method]}: N₀ {formats.amount(fit.n0)}",
+        f"{METHOD_NAMES[fit.method]}: N₀ {formats.population(fit.n0)}",
     )
     plotting.label(bottom, f"Cumulative {'effort' if on_logs else 'catch'}", "Residual")
 

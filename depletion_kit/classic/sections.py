@@ -1,24 +1,21 @@
 """The sections of the report on catch and effort series."""
 
 import numpy as np
+import pandas as pd
 
 from depletion_kit.classic.analysis import ClassicAnalysis
 from depletion_kit.classic.figures import fit_figure
 from depletion_kit.estimators.fit import METHOD_NAMES, Fit
 from depletion_kit.report import formats, sections
 from depletion_kit.report.blocks import Blocks, Figure, Table, Text, ref, table
-from depletion_kit.report.formats import count, figures, listing, places, plural, span
+from depletion_kit.report.formats import count, figures, listing, places, plural, population, span
 
 _SERIES_IN_SUMMARY = 4
 
 
-def _n0(value: float) -> str:
-    return figures(value, 4 if 1000 <= value < 10_000 else 3)
-
-
-def _in_words(fits: list[Fit]) -> str:
+def in_words(fits: list[Fit]) -> str:
     found = [
-        f"{_n0(fit.n0)} by {METHOD_NAMES[fit.method] if fit.method in {'leslie', 'delury'} else METHOD_NAMES[fit.method].lower()}"
+        f"{population(fit.n0)} by {METHOD_NAMES[fit.method] if fit.method in {'leslie', 'delury'} else METHOD_NAMES[fit.method].lower()}"
         + " (flagged)" * bool(fit.flags)
         for fit in fits
         if np.isfinite(fit.n0)
@@ -39,7 +36,7 @@ def summary(analysis: ClassicAnalysis) -> Blocks:
             findings.append(
                 (
                     f"Series {name}." if name.isdigit() else f"{name}.",
-                    _in_words(analysis.fits[name]) + caught,
+                    in_words(analysis.fits[name]) + caught,
                 )
             )
     fits = f"Of {plural(len(analysis.estimates), 'fit')} to {plural(results['n_series'], 'series', 'series')}"
@@ -72,27 +69,28 @@ def data(analysis: ClassicAnalysis) -> Blocks:
         )
 
 
-def estimates_table(analysis: ClassicAnalysis, only: str | None = None) -> Table:
-    rows, settings = analysis.estimates, analysis.settings
-    rows = rows if only is None else rows[rows["series"] == only]
+def estimates_table(analysis: ClassicAnalysis, rows: pd.DataFrame) -> Table:
+    settings = analysis.settings
     shown = rows.assign(
-        series=rows["series"].mask(rows["series"].duplicated(), ""),
         method=rows["method"].map(METHOD_NAMES),
         interval=[
-            span(*limits, _n0) for limits in zip(rows["n0_low"], rows["n0_high"], strict=True)
+            span(*limits, population)
+            for limits in zip(rows["n0_low"], rows["n0_high"], strict=True)
         ],
     )
     columns = {
         "series": ("Series", str),
         "method": ("Method", str),
-        "n0": ("N₀", _n0),
+        "n0": ("N₀", population),
         "n0_se": ("SE", figures),
         "interval": (f"{100 * settings.confidence_level:g}% interval", formats.right_aligned),
         "q": ("q", figures),
         "r2": ("R²", places(2)),
         "status": ("Status", str),
     }
-    if len(analysis.series) == 1:
+    if "series" in rows and len(analysis.series) > 1:
+        shown["series"] = rows["series"].mask(rows["series"].duplicated(), "")
+    else:
         del columns["series"]
     unit = analysis.table.reading.units.get("catch", "the unit of the catch")
     return table(
@@ -121,7 +119,7 @@ def estimates(analysis: ClassicAnalysis) -> Blocks:
             f"The likelihood interval is from {f'{settings.bootstrap:,} bootstrap replicates' if settings.bootstrap else 'the profile'}."
         )
     yield Text(f"{ref('tbl-estimates')} gives the estimates. {' '.join(choices)}")
-    yield estimates_table(analysis)
+    yield estimates_table(analysis, analysis.estimates)
     flags = analysis.tables["flags"]
     if flags.empty:
         return
@@ -158,7 +156,7 @@ def fits(analysis: ClassicAnalysis) -> Blocks:
         yield Figure(
             f"fig-series-{number}",
             caption,
-            f"{name}. {_in_words(analysis.fits[name])}",
+            f"{name}. {in_words(analysis.fits[name])}",
             fit_figure(analysis.fits[name]),
         )
 

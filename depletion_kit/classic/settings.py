@@ -21,7 +21,7 @@ class ClassicSettings(Settings):
     methods: Annotated[list[Method], Distinct] | None = setting(
         None,
         "Methods",
-        "Any of leslie, delury, likelihood and common_q; if not set, all that apply.",
+        "If not set, all that apply.",
         group="main",
         min_length=1,
     )

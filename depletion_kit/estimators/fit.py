@@ -19,7 +19,18 @@ METHOD_NAMES = {
     "likelihood": "Likelihood",
     "common_q": "Common q",
 }
-ESTIMATE_COLUMNS = ["n0", "n0_se", "n0_low", "n0_high", "q", "q_se", "q_low", "q_high", "r2", "p_value"]
+ESTIMATE_COLUMNS = [
+    "n0",
+    "n0_se",
+    "n0_low",
+    "n0_high",
+    "q",
+    "q_se",
+    "q_low",
+    "q_high",
+    "r2",
+    "p_value",
+]
 
 
 class Check(NamedTuple):

@@ -20,6 +20,8 @@ from depletion_kit.illex.seasons import SKIPPED, VERDICTS, Season, fit_measures,
 from depletion_kit.illex.settings import MEASURES, IllexSettings
 from depletion_kit.inputs.options import Options
 from depletion_kit.inputs.reading import InputTable, Reading
+from depletion_kit.inputs.screening import NOT_DATA
+from depletion_kit.inputs.species import OTHER_SPECIES
 from depletion_kit.inputs.trips import read_trips, read_weights
 from depletion_kit.stages import stage
 
@@ -239,7 +241,7 @@ class IllexAnalysis(Analysis[IllexSettings]):
         lost = sum(
             t.count
             for reason, t in self.trips.reading.dropped.items()
-            if reason not in {"totals row", "another species"}
+            if reason not in {NOT_DATA, OTHER_SPECIES}
         )
         if lost:
             yield f"Some trip rows could not be used ({lost:,}). Any catch in them is missing from cumulative catch, which lowers N0."

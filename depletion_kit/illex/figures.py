@@ -124,7 +124,7 @@ def draw_season(panels: list[Axes], season: Season, catches: Catches) -> None:
 
 
 def season_panels(season: Season, catches: Catches) -> Figure:
-    figure, panels = plotting.new_figure(1.95, 1, 2 + catches.from_weights)
+    figure, panels = plotting.new_figure(1.8, 1, 2 + catches.from_weights)
     draw_season(panels, season, catches)
     figure.suptitle(f"{season.year}: {season.verdict}", x=0.01, ha="left", size=9, weight="bold")
     figure.legend(
@@ -140,11 +140,12 @@ def season_panels(season: Season, catches: Catches) -> Figure:
 
 def in_season_panels(fits: pd.DataFrame, unit: str) -> Figure:
     by_year = fits.groupby("year")
-    figure, panels = plotting.small_multiples(len(by_year), 4, 1.25, sharex=True)
+    figure, panels = plotting.small_multiples(len(by_year), 4, 1.2)
     size, unit = scaled(by_year["n0"].median(), unit)
     for axes, (year, rows) in zip(panels, by_year, strict=True):
         plotting.label(axes, title=str(year))
         plotting.plain_ticks(axes.xaxis, 4, whole=True)
+        axes.set_xlim(fits["week"].min() - 0.5, fits["week"].max() + 0.5)
         if rows["n0"].isna().all():
             plotting.say_nothing_to_show(axes, "No decline")
             continue
@@ -190,7 +191,7 @@ def draw_leslie_view(axes: Axes, weeks: pd.DataFrame, name: str, at: int = 0) ->
 
 
 def scenario_panels(weeks: pd.DataFrame) -> Figure:
-    figure, (numbers, moving, leslie, weight) = plotting.new_figure(3.9, 2, 2)
+    figure, (numbers, moving, leslie, weight) = plotting.new_figure(3.8, 2, 2)
     draw_stocks(numbers, weeks)
     draw_leslie_view(leslie, weeks, "")
     for axes, size, series in (
@@ -213,18 +214,27 @@ def scenario_panels(weeks: pd.DataFrame) -> Figure:
             series.items(), plotting.COLOURS, ("-", "--", ":"), strict=False
         ):
             axes.plot(weeks["week"], values / size, dashes, color=colour, label=name)
-        axes.legend()
+        axes.legend(
+            loc="upper left",
+            ncols=2,
+            columnspacing=1,
+            handlelength=1.6,
+            labelspacing=0.2,
+            borderpad=0,
+        )
     plotting.label(moving, "Week of the model", "Millions a week", "Migration and catch")
     plotting.label(weight, "Week of the model", "Thousand tonnes", "Biomass and yield")
     for axes in (moving, leslie, weight):
-        axes.set_ylim(0, 1.3 * axes.get_ylim()[1])
+        axes.set_ylim(0, 1.35 * axes.get_ylim()[1])
+    figure.suptitle("Simulated", x=0.01, ha="left", size=9, weight="bold")
     return figure
 
 
 def scenarios_compared(scenarios: dict[str, pd.DataFrame]) -> Figure:
-    figure, (axes,) = plotting.new_figure(2.4, width_in=4.5)
+    figure, (axes,) = plotting.new_figure(2.3, width_in=5)
     for at, (name, weeks) in enumerate(scenarios.items()):
         draw_leslie_view(axes, weeks, name, at)
-    axes.set(ylim=(0, None), title="")
-    plotting.legend_above(figure, axes)
+    axes.set(ylim=(0, None))
+    plotting.label(axes, axes.get_xlabel(), axes.get_ylabel(), "Simulated")
+    figure.legend(loc="outside right center")
     return figure

@@ -43,7 +43,9 @@ class Scenario:
 
 
 # The paper gives only M and a sketch of each scenario; the other values are ours.
-SECOND_SCENARIO = Scenario(0.01, 0.08, Movement(0.0064, 0, 60), Movement(0.002, 18, 14))
+SECOND_SCENARIO = Scenario(
+    0.01, 0.06, Movement(0.005, 0, 52), Movement(0.002, 14, 14), n_inshore=400e6
+)
 
 
 def first_scenario(settings: IllexSettings) -> Scenario:

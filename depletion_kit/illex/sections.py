@@ -156,6 +156,7 @@ def scorecard(analysis: IllexAnalysis) -> Blocks:
     results = analysis.find_results()
     yield Text(
         f"{ref('tbl-scorecard')} gives each year's verdict, and N₀ from the finest effort measure that it has."
+        + f" {ref('fig-scorecard')} plots them." * (len(analysis.fitted) > 1)
     )
     yield scorecard_table(analysis)
     if len(analysis.fitted) > 1:
@@ -326,6 +327,13 @@ def migration_model(analysis: IllexAnalysis) -> Blocks:
         return f"{movement.rate:g}, {movement.start:g}, {movement.weeks:g}"
 
     rows = [
+        [
+            "Millions inshore; offshore at the start",
+            *(
+                f"{each.n_inshore / 1e6:,.0f}; {each.n_offshore / 1e6:,.0f}"
+                for each in definitions.values()
+            ),
+        ],
         ["M (a week)", *(f"{each.mortality:g}" for each in definitions.values())],
         [
             "Fishing rate in the first week; β",

@@ -30,7 +30,7 @@ class IllexSettings(Settings):
     effort_measures: Annotated[list[Measure], Distinct] | None = setting(
         None,
         "Effort measures",
-        "Any of trips, days_absent and days_fished; if not set, all present.",
+        "If not set, all that the trips have.",
         group="main",
         min_length=1,
     )
@@ -100,7 +100,7 @@ class IllexSettings(Settings):
         le=1,
     )
     migration_in_rate: float = setting(
-        0.012,
+        0.03,
         "Inshore rate",
         "r of the move inshore.",
         group="model",
@@ -131,7 +131,7 @@ class IllexSettings(Settings):
         le=1,
     )
     migration_out_start: float = setting(
-        8.0,
+        4.0,
         "Offshore start",
         "When the move offshore begins.",
         "week",

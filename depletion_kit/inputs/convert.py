@@ -6,14 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from depletion_kit.arrays import Array
 from depletion_kit.inputs.chunks import Chunk, Source
 from depletion_kit.inputs.conventions import Conventions, Evidence, Example
 from depletion_kit.inputs.coordinates import parse_coordinates
 from depletion_kit.inputs.headers import Layout, Match
-from depletion_kit.inputs.numbers import Parsed, as_text, is_present, parse_numbers
+from depletion_kit.inputs.numbers import Parsed, as_text, is_present, matches, parse_numbers
 from depletion_kit.inputs.options import Options
 from depletion_kit.inputs.times import parse_times
 from depletion_kit.units import factor
@@ -88,13 +87,18 @@ def convert(
     return converted
 
 
-def totals_rows(chunk: Chunk) -> Array:
-    """Rows whose first filled cell says 'Total', unless so many do that it is a category."""
-    labelled, filled = np.zeros(len(chunk.rows), bool), np.zeros(len(chunk.rows), bool)
+def sort_out_rows(chunk: Chunk) -> tuple[Array, Array]:
+    """The rows that hold anything, and those that are totals, or footnotes under the table.
+
+    A totals row says 'Total' in its first filled cell, unless so many do that it is a category.
+    """
+    says_total, is_prose, n_filled = (np.zeros(len(chunk.rows), kind) for kind in (bool, bool, int))
     for _, column in sorted(chunk.columns.items()):
         if pa.types.is_string(column.type) or pa.types.is_large_string(column.type):
             column = as_text(column)
-            says_total = pc.match_substring_regex(column, _TOTALS_LABEL).fill_null(False)
-            labelled |= ~filled & says_total.to_numpy(zero_copy_only=False)
-        filled |= is_present(column)
-    return labelled & (2 * labelled.sum() <= filled.sum())
+            says_total |= (n_filled == 0) & matches(column, _TOTALS_LABEL)
+            is_prose |= matches(column, r"\pL{3}.* ")
+        n_filled += is_present(column)
+    filled = n_filled > 0
+    below_table = np.minimum.accumulate((~filled | (is_prose & (n_filled == 1)))[::-1])[::-1]
+    return filled, (says_total & (2 * says_total.sum() <= filled.sum())) | below_table

@@ -5,7 +5,20 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-_MONTHS = ["january", "february", "march", "april", "may", "june", "july", "august", "september", "october", "november", "december"]
+_MONTHS = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+]
 _EXCEL_EPOCH = dt.datetime(1899, 12, 30)
 _UNIX_EPOCH = dt.datetime(1970, 1, 1)
 _THREE_NUMBERS = re.compile(r"([0-9]{1,4})[-/. ] ?([0-9]{1,2})[-/. ] ?([0-9]{1,4})\.?")
@@ -46,7 +59,7 @@ def _parse_with_month_name(text: str, order: str) -> dt.datetime | None:
     if len(words) != 1 or len(words[0]) < 3 or len(numbers) != 2:
         return None
     month = next((i for i, name in enumerate(_MONTHS, 1) if name.startswith(words[0])), None)
-    year_first = len(numbers[0]) == 4 or (order == "ymd" and len(numbers[1]) != 4)
+    year_first = len(numbers[0]) == 4 or (order[0] == "y" and len(numbers[1]) != 4)
     year, day = numbers if year_first else reversed(numbers)
     return _date(year, month, day) if month else None
 
@@ -66,7 +79,8 @@ def _parse_bare_number(text: str) -> dt.datetime | None:
 def parse_date(text: str, order: str) -> dt.datetime | None:
     """The date that the text holds, or None. `order` applies only where the text leaves it open."""
     if found := _THREE_NUMBERS.fullmatch(text):
-        parts = dict(zip("ymd" if len(found[1]) == 4 else order, found.groups(), strict=True))
+        order = "ymd" if len(found[1]) == 4 and order[0] != "y" else order
+        parts = dict(zip(order, found.groups(), strict=True))
         return _date(parts["y"], parts["m"], parts["d"])
     if re.fullmatch(r"[0-9]{1,12}([.,][0-9]+)?", text):
         return _parse_bare_number(text)

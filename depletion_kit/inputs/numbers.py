@@ -50,7 +50,7 @@ def try_cast(text: pa.Array, target: pa.DataType) -> pa.Array | None:
         return None
 
 
-def _matches(text: pa.Array, pattern: str) -> Array:
+def matches(text: pa.Array, pattern: str) -> Array:
     found = pc.match_substring_regex(text, pattern).fill_null(False)
     return np.asarray(found.to_numpy(zero_copy_only=False))
 
@@ -58,7 +58,7 @@ def _matches(text: pa.Array, pattern: str) -> Array:
 def _valid_with(text: pa.Array, decimal: str, thousands: bool) -> Array:
     group = f"[{',' if decimal == '.' else '.'}{_SPACERS}]"
     whole = rf"(\d+|[1-9]\d{{0,2}}({group}\d{{3}})+)" if thousands else r"\d+"
-    return _matches(text, rf"^[+-]?({whole}([{decimal}]\d*)?|[{decimal}]\d+)([eE][+-]?\d+)?$")
+    return matches(text, rf"^[+-]?({whole}([{decimal}]\d*)?|[{decimal}]\d+)([eE][+-]?\d+)?$")
 
 
 def _clues(text: pa.Array, valid: dict[str, Array]) -> dict[str, int]:
@@ -67,7 +67,7 @@ def _clues(text: pa.Array, valid: dict[str, Array]) -> dict[str, int]:
     signs = {
         ".": valid["."] & ~both,
         ",": valid[","] & ~both,
-        "either": both & _matches(text, "[.,]"),
+        "either": both & matches(text, "[.,]"),
     }
     return {name: int(where.argmax()) for name, where in signs.items() if where.any()}
 

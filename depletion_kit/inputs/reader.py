@@ -10,7 +10,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 
@@ -18,7 +17,7 @@ from depletion_kit.errors import InputError
 from depletion_kit.inputs import conventions as rules
 from depletion_kit.inputs.chunks import Chunk, Source
 from depletion_kit.inputs.conventions import Conventions, Evidence
-from depletion_kit.inputs.convert import convert, totals_rows
+from depletion_kit.inputs.convert import convert, sort_out_rows
 from depletion_kit.inputs.dates import ORDER_NAMES
 from depletion_kit.inputs.delimited import NotUtf8Error
 from depletion_kit.inputs.headers import Layout, checked_layout
@@ -68,7 +67,9 @@ def _parse_file(
     source, layout = file.source, file.layout
     # Pings are too many to search for a totals row, which has no time and goes for that.
     used = {match.index for match in layout.matches.values()}
-    indexes = sorted(used if kind == "vms" else used | {0})
+    # Where a gap matters, a row is blank only if all of it is.
+    also = range(len(source.header)) if KINDS[kind].keeps_gaps else [0] * (kind != "vms")
+    indexes = sorted({*used, *also})
     if file.conventions is None:
         file.conventions = rules.likely(Evidence(), options)
         if load_first := next(source.chunks(indexes), None):
@@ -80,9 +81,11 @@ def _parse_file(
 
     def work(load: Callable[[], Chunk]) -> Screened:
         chunk = load()
-        totals = np.zeros(len(chunk.rows), bool) if kind == "vms" else totals_rows(chunk)
+        filled, not_data = (None, None) if kind == "vms" else sort_out_rows(chunk)
         converted = convert(chunk, source, layout, conventions, options)
-        return screen(chunk, converted, totals, layout, KINDS[kind], position << FILE_SHIFT)
+        return screen(
+            chunk, converted, filled, not_data, layout, KINDS[kind], position << FILE_SHIFT
+        )
 
     for screened in in_threads(work, source.chunks(indexes)):
         file.evidence.add(screened.evidence)
@@ -101,7 +104,7 @@ def _describe(file: _File, reading: Reading, options: Options) -> None:
     account.decimal = file.conventions.decimal
     if any(match.column.type == "time" for match in matches.values()):
         order = file.conventions.date_order
-        account.date_order = ORDER_NAMES[order] if file.evidence.dates else "unambiguous"
+        account.date_order = ORDER_NAMES.get(order, order) if file.evidence.dates else "unambiguous"
     for name, match in matches.items():
         column = match.column
         if column.dimension:

@@ -16,7 +16,7 @@ from depletion_kit.inputs.kinds import Kind
 from depletion_kit.inputs.options import Options
 from depletion_kit.inputs.reading import Reading, Tally
 
-_TOTALS = "totals row"
+NOT_DATA = "totals row or footnote"
 _TOO_LONG = "more fields than the header"
 # In a file of a few rows, one or two faults are a large share yet no sign of a misreading.
 _FEWEST_TO_STOP = 3
@@ -40,17 +40,25 @@ def _subject(name: str) -> str:
 
 
 def screen(
-    chunk: Chunk, converted: Converted, totals: Array, layout: Layout, kind: Kind, first_id: int
+    chunk: Chunk,
+    converted: Converted,
+    filled: Array | None,
+    not_data: Array | None,
+    layout: Layout,
+    kind: Kind,
+    first_id: int,
 ) -> Screened:
     values, rows = converted.values, converted.rows + first_id
     gaps = {name: np.asarray(pd.isna(column)) for name, column in values.items()}
     blank = np.logical_and.reduce(list(gaps.values()))
     for unreadable in converted.unreadable.values():
         blank &= ~unreadable
-    if len(values) == 1 and kind.keeps_gaps:
+    if filled is not None:
+        blank &= ~filled
+    if len(chunk.columns) == 1 and kind.keeps_gaps:
         # With one column, a blank between filled rows is a missing value, not a spacer.
         blank &= ~(np.maximum.accumulate(~blank) & np.maximum.accumulate(~blank[::-1])[::-1])
-    faults = [(_TOTALS, totals)]
+    faults = [] if not_data is None else [(NOT_DATA, not_data)]
     if not kind.keeps_gaps:
         faults += [(f"no usable {_subject(name)}", gaps[name]) for name in layout.needed]
         faults += [
@@ -110,7 +118,7 @@ class Faults:
     def account_for(self, reading: Reading, options: Options, kind: Kind) -> None:
         """Enter the counts in the reading, or stop if too little of the input can be used."""
         reading.rows_read, reading.dropped = self.rows_read, self.dropped
-        unusable = {reason: tally for reason, tally in self.dropped.items() if reason != _TOTALS}
+        unusable = {reason: tally for reason, tally in self.dropped.items() if reason != NOT_DATA}
         n_unusable = sum(tally.count for tally in unusable.values())
         most = max(options.max_unusable_share * self.rows_read, _FEWEST_TO_STOP - 1)
         if kind.keeps_gaps and _TOO_LONG in unusable:

@@ -5,6 +5,7 @@ import pandas as pd
 from depletion_kit.errors import InputError
 from depletion_kit.inputs.reading import Reading
 
+OTHER_SPECIES = "another species"
 # Keeps every row, for a look at a file as a whole.
 ANY_SPECIES = ["*"]
 
@@ -35,4 +36,4 @@ def one_species(frame: pd.DataFrame, species: list[str] | None, reading: Reading
                 f"{reading.name} has no rows of species '{name}'. It holds: {', '.join(found)}."
             )
     wanted = labels.isin([name.casefold() for name in species])
-    return reading.without(frame, ~wanted.to_numpy(), "another species")
+    return reading.without(frame, ~wanted.to_numpy(), OTHER_SPECIES)

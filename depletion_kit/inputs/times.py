@@ -11,14 +11,14 @@ import pyarrow.compute as pc
 
 from depletion_kit.arrays import Array
 from depletion_kit.inputs import dates
-from depletion_kit.inputs.numbers import Parsed, as_text, is_present, try_cast
+from depletion_kit.inputs.numbers import Parsed, as_text, is_present, matches, try_cast
 from depletion_kit.inputs.options import Options
 
 _NAT = np.datetime64("NaT", "us")
 _EARLIEST, _LATEST = np.datetime64("1900-01-01", "us"), np.datetime64("2100-01-01", "us")
 _DATE_AND_CLOCK = (
     r"^(?s)(?P<date>.*?)(?:(?:^|[T\s_:,]+)"
-    r"(?P<clock>\d{1,2}(?::\s?\d.*|\.\d\d\.\d\d(?:\.\d+)?(?:\s.*)?)))?$"
+    r"(?P<clock>\d{1,2}(?::\s?\d.*|\.\d\d\.\d\d(?:\.\d+)?(?:\s*[A-Za-z+-].*)?)))?$"
 )
 
 
@@ -88,7 +88,8 @@ def _by_pattern(text: str, time_format: str) -> dt.datetime | None:
 def parse_times(column: pa.Array, clock: pa.Array | None, order: str, options: Options) -> Parsed:
     """Naive UTC times. The clues are the dates whose meaning depends on `order`."""
     clues: dict[str, int] = {}
-    typed = _already_times(column) if clock is None else None
+    looks_iso_but_is_not = order == "ydm" and column.type == pa.string()
+    typed = None if clock is not None or looks_iso_but_is_not else _already_times(column)
     if typed is not None:
         times, present = _instants(typed), is_present(typed)
         is_utc = np.full(len(times), getattr(typed.type, "tz", None) is not None)
@@ -98,8 +99,7 @@ def parse_times(column: pa.Array, clock: pa.Array | None, order: str, options: O
         times, is_utc, clues = _parse_parts(text, clock_text, order)
         if pattern := options.time_format:
             # Figures run together, as in 020119, mean only what the pattern says.
-            bare = pc.match_substring_regex(text, r"^\d+$").fill_null(False)
-            retry = present & (np.isnat(times) | bare.to_numpy(zero_copy_only=False))
+            retry = present & (np.isnat(times) | matches(text, r"^\d+$"))
             if clock_text is not None:
                 text = pc.binary_join_element_wise(text, clock_text, " ")
             found, codes = _each_distinct(

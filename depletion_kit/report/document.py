@@ -177,16 +177,30 @@ def _resolve(body: list[Node], document: Document, keys: list[str]) -> tuple[lis
             return [link(item["c"][2][0][1:])]
         if item["t"] != "Cite":
             return None
-        names = [citation["citationId"] for citation in item["c"][0]]
-        if all(name.startswith(("fig-", "tbl-")) for name in names):
-            return [part for name in names for part in (*words(", "), link(name))][2:]
+        pointers = [
+            each for each in item["c"][0] if each["citationId"].startswith(("fig-", "tbl-"))
+        ]
+        works = [each for each in item["c"][0] if each not in pointers]
+        names = [each["citationId"] for each in works]
         for name in (name for name in names if name not in keys):
             raise InputError(
                 f"The text cites @{name}, which is not in the bibliography. Add it to the file named by "
                 f"`bibliography`, or write \\@ for a plain @. {suggestion(name, keys)}"
             )
         cited.update(names)
-        return None
+        # Pandoc reads `@fig-a [@work]` as one citation, so the two kinds can come together.
+        inlines: list[Node] = []
+        for each in pointers:
+            before = [*words(", " * bool(inlines)), *each["citationPrefix"]]
+            inlines += [
+                *before,
+                *words(" " * bool(each["citationPrefix"])),
+                link(each["citationId"]),
+                *each["citationSuffix"],
+            ]
+        if works:
+            inlines += [*words(" " * bool(inlines)), node("Cite", [works, item["c"][1]])]
+        return inlines
 
     return rewrite(body, visit), cited
 

@@ -4,6 +4,7 @@ import logging
 import math
 import os
 import re
+import subprocess
 import sys
 import tempfile
 import time
@@ -33,6 +34,10 @@ class _ThisPython(AsyncKernelManager):
             # Sockets in the file system cannot collide as ports do when runs start together.
             self.transport = "ipc"
             self.ip = os.path.join(tempfile.gettempdir(), f"kernel-{os.urandom(6).hex()}")
+
+    async def start_kernel(self, **options: Any) -> None:
+        # A cell's errors come as messages; the process itself prints only noise as it shuts down.
+        await super().start_kernel(stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, **options)
 
     @property
     def kernel_spec(self) -> KernelSpec:

@@ -74,6 +74,11 @@ def amount(value: float) -> str:
     return f"{figures(value / size)} {name}".strip()
 
 
+def population(value: float) -> str:
+    """Like `amount`, but to the animal in the thousands, where removal studies mostly lie."""
+    return count(value) if 1000 <= value < 10_000 else amount(value)
+
+
 def places(n: int) -> Format:
     return lambda value: decimals(value, n)
 

@@ -23,7 +23,7 @@
 #set figure(numbering: none)
 #show figure: set block(above: 1.4em, below: 1.4em)
 #show figure.where(kind: table): set figure.caption(position: top)
-#show figure.caption: it => block(sticky: true, width: 100%, align(left, text(9.5pt, it.body)))
+#show figure.caption: it => block(sticky: true, align(left, text(9.5pt, it.body)))
 #set table(
   inset: (x: 4.5pt, y: 3.2pt),
   stroke: (_, y) => if y == 0 { (top: 0.8pt) },

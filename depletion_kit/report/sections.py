@@ -80,11 +80,16 @@ def data_account(analysis: Analysis[Any]) -> Iterator[Block]:
 def about_gaps(gaps: GapLoss, max_gap_h: float, gap_rule: str) -> str:
     if not gaps.n_gaps:
         return f"No interval at fishing speed was longer than {max_gap_h:g} h."
-    action = f"Cutting them to {max_gap_h:g} h" if gap_rule == "cap" else "Dropping them"
+    action = f"cutting them to {max_gap_h:g} h" if gap_rule == "cap" else "dropping them"
+    short = formats.count(gaps.hours_in_short_gaps)
+    where = (
+        "All of that was in gaps"
+        if not gaps.hours_in_short_gaps
+        else f"Of that, {short} h was in gaps of under a day, and any other in gaps"
+    )
     return (
-        f"Intervals at fishing speed longer than {max_gap_h:g} h numbered {gaps.n_gaps:,}. {action} removed "
-        f"{formats.count(gaps.hours)} h, of which {formats.count(gaps.hours_in_short_gaps)} h lay in gaps of under a day; "
-        "longer gaps are most likely time in port."
+        f"At fishing speed, {formats.plural(gaps.n_gaps, 'interval was', 'intervals were')} longer than {max_gap_h:g} h, "
+        f"and {action} removed {formats.count(gaps.hours)} h. {where} of a day or more, which are most likely time in port."
     )
 
 
@@ -112,18 +117,21 @@ def about_withholding(
 def map_figure(
     analysis: Analysis[Any],
     block_id: str,
+    subject: str,
     caption: str,
     alt: str,
     layers: list[Layer],
     outline: Any = None,
     n_printed: int = 9,
-) -> Block:
+) -> Iterator[Block]:
     """A printed map of the first layers, and an interactive one of them all."""
     chart = Map([layer for layer in layers if len(layer.values)], outline)
     if not chart.layers:
-        return Text("No map can be shown here: every cell rests on too few vessels.")
+        yield Text(f"There is no map of {subject}, as every cell is withheld.")
+        return
+    yield Text(f"{ref(block_id)} maps {subject}.")
     interactive = web_map(chart, stamp(analysis), analysis.settings.online_tiles)
-    return Figure(block_id, caption, alt, static_map(chart, chart.layers[:n_printed]), interactive)
+    yield Figure(block_id, caption, alt, static_map(chart, chart.layers[:n_printed]), interactive)
 
 
 def by_name(*writers: Callable[[Any], Blocks]) -> dict[str, Callable[[Any], Blocks]]:

@@ -99,7 +99,7 @@ def static_map(chart: Map, layers: list[Layer]) -> Figure:
     n_rows = -(-len(layers) // n_columns)
     west, south, east, north = chart.bounds
     shape = (north - south) / ((east - west) * cos(radians((south + north) / 2)))
-    panel_in = min((plotting.PAGE_WIDTH_IN - 1.2) / n_columns - 0.55, 3.4 / shape)
+    panel_in = min((plotting.PAGE_WIDTH_IN - 1.2) / n_columns - 0.55, 2.9 / shape)
     height_in = min(n_rows * (1.2 * panel_in * shape + 0.68), 7.8)
     figure = Figure((n_columns * (panel_in + 0.55) + 1.2, height_in), layout="constrained")
     grid = figure.add_gridspec(n_rows, n_columns + 1, width_ratios=[panel_in] * n_columns + [1.1])

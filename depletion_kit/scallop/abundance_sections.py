@@ -103,9 +103,10 @@ def abundance(analysis: ScallopAnalysis) -> Blocks:
     partial = " The maps are kriged from the cells that can be shown; the total uses all." * bool(
         (analysis.withheld & cells.accepted).any()
     )
-    yield sections.map_figure(
+    yield from sections.map_figure(
         analysis,
         "fig-kriged-map",
+        "kriged density and efficiency",
         f"Density before the opening, and dredge efficiency.{partial}",
         f"Kriged maps of density and efficiency. {finding}.",
         [*layers, maps.cell_layer(analysis, "Accepted cells", cells.accepted)],
@@ -166,12 +167,13 @@ def survey(analysis: ScallopAnalysis) -> Blocks:
     finding = f"the survey's mean kriged catch is {figures(mean)} {words} per nm towed"
     yield Text(
         f"Survey catches, taken as tows of {settings.survey_tow_nm:g} nm with a dredge {settings.survey_width_ft:g} ft wide, were scaled to the fishery's gear.{merged} "
-        f"Then {finding} ({ref('fig-survey-map')}). {ref('tbl-survey-totals')} gives the totals that follow."
+        f"Then {finding}. {ref('tbl-survey-totals')} gives the totals that follow."
     )
     layer = maps.kriged_layer(analysis, "Kriged survey catch", surface.kriging)
-    yield sections.map_figure(
+    yield from sections.map_figure(
         analysis,
         "fig-survey-map",
+        "the survey",
         "The survey's catch rate, as projected to the opening.",
         f"Map on which {finding}.",
         [layer],
@@ -186,8 +188,10 @@ def survey(analysis: ScallopAnalysis) -> Blocks:
         if comparison.slope > 0 and comparison.r2 >= 0.1
         else " The survey and the depletion estimates hardly agree in their pattern, so that slope is little more than a ratio of means."
     )
+    shown = analysis.cells.has_density & ~analysis.withheld
+    plotted = f" ({ref('fig-survey-regressions')})" * bool(shown.any())
     yield Text(
-        f"{ref('tbl-survey-regressions')} regresses the kriged survey on the depletion estimates at the nodes. {finding}.{weak}"
+        f"{ref('tbl-survey-regressions')} regresses the kriged survey on the depletion estimates at the nodes{plotted}. {finding}.{weak}"
     )
     rows = comparison.table()
     columns = {
@@ -203,7 +207,7 @@ def survey(analysis: ScallopAnalysis) -> Blocks:
         rows.assign(intercept=rows["intercept_per_m2"] * per_nm),
         columns,
     )
-    if (shown := analysis.cells.has_density & ~analysis.withheld).any():
+    if shown.any():
         plot = plots.survey_regressions(
             analysis.cells.density_per_m2[shown],
             analysis.survey_at_nodes[shown],

@@ -75,9 +75,10 @@ def cells(analysis: ScallopAnalysis) -> Blocks:
         maps.cell_layer(analysis, "Rejected cells", ~fitted.accepted),
     ]
     values = layers[0].values
-    yield sections.map_figure(
+    yield from sections.map_figure(
         analysis,
         "fig-cell-map",
+        "the accepted cells",
         "The nodes of the accepted cells, coloured by corrected efficiency.",
         f"Map of {plural(len(values), 'accepted cell')}, with corrected efficiency of {span(values.min(), values.max(), decimals)}.",
         layers,

@@ -239,7 +239,7 @@ def assumption_plots(cells: Cells, shown: Array, per_nm: float, unit: str) -> Fi
 
 def sensitivity_panels(trials: pd.DataFrame, settings: ScallopSettings) -> Figure:
     """Efficiency and abundance, each over its value at the settings in use."""
-    figure, panels = plotting.small_multiples(len(RANGES) + 1, 4, 1.75, sharey=True)
+    figure, panels = plotting.small_multiples(len(RANGES) + 1, 4, 1.75)
     own = trials[
         (trials["assumption"] == "criteria") & (trials["value"] == settings.criteria)
     ].iloc[0]
@@ -279,11 +279,12 @@ def sensitivity_panels(trials: pd.DataFrame, settings: ScallopSettings) -> Figur
             color=plotting.BLUE,
             label=f"{speed:g} kn",
         )
-    panels[-1].legend(fontsize=6.5, labelspacing=0.1, loc="lower left")
+    panels[-1].margins(y=0.35)
+    panels[-1].legend(fontsize=6.5, labelspacing=0.1, loc="upper right", borderpad=0)
     plotting.label(panels[-1], "Bottom time (min/h)")
     for axes in panels:
         axes.axhline(1, color=plotting.PALE, linewidth=0.8, zorder=0)
-    plotting.logarithmic(panels[0])
+        plotting.logarithmic(axes)
     figure.supylabel("Ratio to the reported value", size=8)
     plotting.legend_above(figure, panels[0])
     return figure

@@ -22,9 +22,12 @@ def assumptions(analysis: ScallopAnalysis) -> Blocks:
         yield NO_CELLS
         return
     n_failed, correlation = int((~checks["passed"]).sum()), checks["value"].iloc[-1]
+    can_plot = bool((analysis.cells.has_density & ~analysis.withheld).any())
     yield Text(
         f"Of the {len(checks)} checks in {ref('tbl-checks')}, {n_failed or 'none'} {'exceed their limits' if n_failed > 1 else 'exceeds its limit'}. About 5% of cells fail a test of residuals by chance. "
         "Efficiency rises and density falls with the same estimate of q, so some negative correlation between them is built in."
+        + f" {ref('fig-assumptions')} shows both."
+        * can_plot
     )
     rows = []
     for check in checks.itertuples():
@@ -49,7 +52,7 @@ def assumptions(analysis: ScallopAnalysis) -> Blocks:
         rows,
         [False, True, True, False],
     )
-    if (analysis.cells.has_density & ~analysis.withheld).any():
+    if can_plot:
         plot = plots.assumption_plots(
             analysis.cells,
             ~analysis.withheld,
@@ -160,6 +163,9 @@ def sensitivity(analysis: ScallopAnalysis) -> Blocks:
         medians = [np.median(pair[0]) for pair in by_share.values()]
         caption = "Efficiency and density of the accepted cells, by the share of effort that defines the effective area. Boxes are quartiles; outliers are not drawn."
         alt = f"Median efficiency goes from {span(medians[0], medians[-1], decimals)} as the share rises from 10% to 100%."
+        yield Text(
+            f"{ref('fig-effort-share')} shows the effect of the effort share cell by cell. {alt}"
+        )
         yield Figure(
             "fig-effort-share",
             caption,

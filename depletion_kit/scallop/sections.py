@@ -92,13 +92,13 @@ def data(analysis: ScallopAnalysis) -> Blocks:
     yield from sections.data_account(analysis)
     trips = f" from {plural(analysis.n_trips, 'trip')}" if analysis.n_trips else ""
     yield Text(
-        f"After screening there are {plural(len(analysis.tows.time), 'tow')}{trips}, with catch in {unit_words(analysis.catch_unit)}. The fleet fished for "
+        f"After screening there are {plural(len(analysis.tows.time), 'tow')}{trips}, with catch counted in {unit_words(analysis.catch_unit)}. The fleet fished for "
         f"{count(effort.minutes.sum() / 60)} h. {sections.about_gaps(effort.gaps, settings.max_gap_h, settings.gap_rule)} "
         f"Positions were projected to {analysis.projection.crs.name}."
     )
     accepted = analysis.cells.accepted
     share = (
-        f"{percent((withheld & accepted).sum() / accepted.sum(), 1)} of the accepted ones"
+        f"including {count((withheld & accepted).sum())} of those accepted, or {percent((withheld & accepted).sum() / accepted.sum())}"
         if accepted.any()
         else percent(withheld.mean())
     )
@@ -109,9 +109,10 @@ def data(analysis: ScallopAnalysis) -> Blocks:
     blank = f" Squares of fewer than {settings.min_vessels} vessels are blank." * (
         settings.min_vessels > 1
     )
-    yield sections.map_figure(
+    yield from sections.map_figure(
         analysis,
         "fig-effort-map",
+        "the effort and the observed tows",
         f"Fishing hours and observed tows in squares of {settings.grid_spacing_nm:g} nm. The dashed line bounds the area of the totals.{blank}",
         f"Maps of effort and tows. The busiest square shown had {count(layers[0].values.max(initial=0))} fishing hours.",
         layers,

@@ -158,9 +158,10 @@ def swept_area(analysis: VirtualAreaAnalysis) -> Blocks:
         {name: how for name, how in columns.items() if years[name].notna().any()},
     )
     shown = combined.shown["swept_nm2"]
-    yield sections.map_figure(
+    yield from sections.map_figure(
         analysis,
         "fig-effort-map",
+        "the swept area",
         f"Swept area in each {settings.cell_minutes:g}-minute cell{_when(analysis)}, on a logarithmic scale."
         + " Dashed lines are excluded areas." * bool(analysis.excluded),
         f"Map of {plural(len(shown), 'cell')}, with swept area from {span(shown.min(), shown.max())} nm².",

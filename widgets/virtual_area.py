@@ -1,0 +1,44 @@
+"""The VMS panel: the speed window on its histogram, the map, and the F tables."""
+
+from typing import Any
+
+from depletion_kit.widgets.view import Scene, View, canvas, picture
+from matplotlib.figure import Figure
+
+from depletion_kit.report import formats, plotting
+from depletion_kit.report.map_layers import Map
+from depletion_kit.report.static_maps import add_colour_bar, draw_layer
+from depletion_kit.virtual_area import figures
+from depletion_kit.virtual_area.analysis import VirtualAreaAnalysis
+from depletion_kit.virtual_area.sections import f_tables
+
+
+def _draw(analysis: VirtualAreaAnalysis) -> Figure:
+    figure, (speeds, chart_axes) = canvas(3.4, (0.09, 0.24, 0.42, 0.68), (0.6, 0.26, 0.38, 0.66))
+    if analysis.fishing:
+        figures.draw_speeds(speeds, analysis.fishing.hours_by_speed, analysis.settings)
+    else:
+        plotting.say_nothing_to_show(speeds, "A gridded table has no speeds")
+    layer = figures.effort_layer(
+        analysis.combined, analysis.settings, analysis.combined, details=False
+    )
+    if len(layer.values):
+        chart = Map([layer], analysis.excluded.geometry if analysis.excluded else None)
+        add_colour_bar(draw_layer(chart_axes, chart, layer), chart_axes, layer)
+    else:
+        plotting.say_nothing_to_show(chart_axes, "Every cell is withheld")
+    return figure
+
+
+class VirtualAreaView(View[VirtualAreaAnalysis]):
+    def scene(self, analysis: VirtualAreaAnalysis, chosen: Any) -> Scene:
+        totals = analysis.combined.summary()
+        headline = (
+            f"{formats.count(totals['fishing_hours'])} fishing hours swept {formats.figures(totals['swept_nm2'], 4)} nm² in "
+            f"{formats.plural(totals['n_cells'], 'cell')}. Gini index {formats.decimals(totals['gini'], 3)}."
+        )
+        return Scene(
+            headline,
+            [picture(analysis, "effort", _draw)],
+            list(f_tables(analysis.combined, analysis.settings)),
+        )
