@@ -18,7 +18,7 @@ from depletion_kit.errors import InputError, RunError, suggestion
 from depletion_kit.inputs.options import CHECKABLE_KINDS
 from depletion_kit.inputs.yaml_text import read_yaml_mapping
 from depletion_kit.registry import TEMPLATES, find_template
-from depletion_kit.report import jobs
+from depletion_kit.report import jobs, own_process
 from depletion_kit.settings import merged, parse_options
 
 app = typer.Typer(
@@ -79,6 +79,7 @@ def _progress_bar(name: str) -> Iterator[Any]:
 
 
 def _run_and_list(job: jobs.Job, name: str) -> None:
+    own_process.tune()
     notes: list[str] = []
     try:
         with _progress_bar(name) as update:

@@ -67,7 +67,7 @@ runs:
         ("runs: [{name: ..}]", "folder name"),
         ("matrx: {}", "Did you mean 'matrix'"),
         ("matrix: {seed: []}", "no values"),
-        (f"matrix: {dict.fromkeys('abcd', list(range(9)))}", "limit is 5,000"),
+        (f"matrix: {dict(zip('abcd', [list(range(9))] * 4, strict=True))}", "limit is 5,000"),
     ],
 )
 def test_the_whole_plan_is_checked_first(write, tmp_path, plan, message):

@@ -60,8 +60,8 @@ def test_planted_pings(tmp_path):
             {
                 "vessel": name,
                 "time": times,
-                "lat": 36.12347,
-                "lon": -70.98763,
+                "lat": 30.12347,
+                "lon": -60.98763,
                 "speed": 3.0,
                 "permit_type": "wet",
             }
@@ -72,7 +72,7 @@ def test_planted_pings(tmp_path):
         "vms-virtual-area", tmp_path, {"vms": pd.concat([fleet.vms, *loners]), "gear": fleet.gear}
     )
     assert "PLANTED 99" in run.stderr
-    assert not re.findall(r"36\.123|70\.987|36\.125|70\.975", everything_in(run))
+    assert not re.findall(r"30\.123|60\.987|30\.125|60\.975", everything_in(run))
     assert run.results["fishing_hours"] == fleet.fishing_hours + 6
     assert (
         run.table("cells")["n_vessels"].min() == run.table("cells_by_year")["n_vessels"].min() == 3

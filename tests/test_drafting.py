@@ -35,7 +35,7 @@ TRICKY = [
     "&amp;",
 ]
 TEXT = " ".join(TRICKY)
-BIBTEX = "@book{mine, author = {Example Agency}, title = {Removal methods}, year = {2001}, file = {/home/private/a.pdf}}"
+BIBTEX = "@book{mine, author = {{Example Agency}}, title = {Removal methods}, year = {2001}, file = {/home/private/a.pdf}}"
 RECORD = {
     "parameters": {"share": 0.125, "years": [2018, 2019]},
     "results": {"n0": 632870924.4, "n": 12345, "none": None},

@@ -72,7 +72,7 @@ def test_a_vessels_own_width_wins_and_one_without_is_named(fleet):
     gear = pd.DataFrame(
         {"vessel": ["SIM-01", None], "permit_type": [None, "wet"], "net_width_m": [70, 45]}
     )
-    with pytest.raises(InputError, match="vessel SIM-04. Set net_width_m"):
+    with pytest.raises(InputError, match=r"vessel SIM-04\. Set net_width_m"):
         analyse(TEMPLATE, vms=fleet.vms, gear=gear)
     assert analyse(TEMPLATE, vms=fleet.vms, gear=gear, net_width_m=70).results[
         "swept_nm2"

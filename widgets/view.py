@@ -62,7 +62,7 @@ class View(ABC, Generic[A]):
         self.chooser = widgets.Dropdown(
             description=self.chooser_label, layout={"display": "none", "width": "auto"}
         )
-        self.chooser.observe(lambda _: self._showing or on_choice(), "value")
+        self.chooser.observe(lambda _: None if self._showing else on_choice(), "value")
         self.pictures, self.tables = widgets.VBox(), widgets.HTML()
         self.box = widgets.VBox(
             [self.headline, self.chooser, self.pictures, self.tables], _dom_classes=["dk-view"]

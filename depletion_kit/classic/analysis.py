@@ -68,9 +68,8 @@ class ClassicAnalysis(Analysis[ClassicSettings]):
     def methods(self) -> list[str]:
         # The example's series are of different species and gears.
         share_q = len(self.series) > 1 and not self.is_example
-        return list(
-            self.settings.methods or ["leslie", "delury", "likelihood", *["common_q"] * share_q]
-        )
+        usual = ["leslie", "delury", "likelihood", *["common_q"] * share_q]
+        return [*self.settings.methods] if self.settings.methods else usual
 
     @stage
     def common_q(self) -> dict[str, Fit]:

@@ -41,7 +41,7 @@ class Estimate(Fit):
             value, se, low, high = (
                 getattr(self, name + end) for end in ("", "_se", "_low", "_high")
             )
-            interval = f"{100 * self.level:g}% interval {formats.span(low, high, lambda x: formats.figures(x, 4))}"
+            interval = f"{100 * self.level:g}% interval {formats.span((low, high), lambda x: formats.figures(x, 4))}"
             lines.append(
                 f"  {name:<3}{formats.figures(value, 4)}  (SE {formats.figures(se)}; {interval})"
             )

@@ -7,7 +7,7 @@ from depletion_kit.classic.analysis import ClassicAnalysis
 from depletion_kit.classic.figures import fit_figure
 from depletion_kit.estimators.fit import METHOD_NAMES, Fit
 from depletion_kit.report import formats, sections
-from depletion_kit.report.blocks import Blocks, Figure, Table, Text, ref, table
+from depletion_kit.report.blocks import Blocks, Columns, Figure, Table, Text, ref, table
 from depletion_kit.report.formats import count, figures, listing, places, plural, population, span
 
 _SERIES_IN_SUMMARY = 4
@@ -74,11 +74,10 @@ def estimates_table(analysis: ClassicAnalysis, rows: pd.DataFrame) -> Table:
     shown = rows.assign(
         method=rows["method"].map(METHOD_NAMES),
         interval=[
-            span(*limits, population)
-            for limits in zip(rows["n0_low"], rows["n0_high"], strict=True)
+            span(limits, population) for limits in zip(rows["n0_low"], rows["n0_high"], strict=True)
         ],
     )
-    columns = {
+    columns: Columns = {
         "series": ("Series", str),
         "method": ("Method", str),
         "n0": ("N₀", population),

@@ -11,11 +11,22 @@ from depletion_kit.illex.analysis import IllexAnalysis
 from depletion_kit.illex.diagnosis import in_words
 from depletion_kit.illex.seasons import VERDICTS
 from depletion_kit.report import formats, sections
-from depletion_kit.report.blocks import Blocks, Bullets, Figure, Heading, Table, Text, ref, table
+from depletion_kit.report.blocks import (
+    Blocks,
+    Bullets,
+    Columns,
+    Figure,
+    Heading,
+    Table,
+    Text,
+    ref,
+    table,
+)
 from depletion_kit.report.formats import (
     amount,
     count,
     decimals,
+    extent,
     figures,
     listing,
     percent,
@@ -31,7 +42,7 @@ def _with_intervals(fits: pd.DataFrame, size: float) -> pd.DataFrame:
     limits = zip(fits["n0_low"] / size, fits["n0_high"] / size, strict=True)
     effort = fits["effort"].str.replace("_", " ")
     return fits.assign(
-        n0=fits["n0"] / size, interval=[span(*pair) for pair in limits], effort=effort
+        n0=fits["n0"] / size, interval=[span(pair) for pair in limits], effort=effort
     )
 
 
@@ -67,7 +78,7 @@ def summary(analysis: IllexAnalysis) -> Blocks:
         findings.append(
             (
                 "Abundance.",
-                f"Where the fit is acceptable, N₀ at the start of week {settings.first_week} is {span(good['n0'].min(), good['n0'].max(), amount)} {unit}. It counts only what was available to the fleet.",
+                f"Where the fit is acceptable, N₀ at the start of week {settings.first_week} is {extent(good['n0'], amount)} {unit}. It counts only what was available to the fleet.",
             )
         )
         doubted = [
@@ -132,7 +143,7 @@ def scorecard_table(analysis: IllexAnalysis) -> Table:
         for season in analysis.seasons
     ]
     shown = _with_intervals(years, size).assign(slopes=slopes, catch=years["catch"] / size)
-    columns = {
+    columns: Columns = {
         "year": ("Year", str),
         "verdict": ("Verdict", str),
         "mean_r2": ("Mean R²", places(2)),
@@ -210,7 +221,7 @@ def other_estimates(analysis: IllexAnalysis) -> Blocks:
         f"{ref('tbl-likelihood')} sets the likelihood estimate, which assumes no natural mortality, beside the regression. {ref('tbl-mortality')} "
         "shows how N₀ depends on natural mortality: the more of a decline is put down to it, the less is left to measure the population by."
     )
-    columns = {
+    columns: Columns = {
         "year": ("Year", str),
         "leslie": ("Leslie N₀", figures),
         "n0": ("Likelihood N₀", figures),
@@ -263,7 +274,7 @@ def in_season(analysis: IllexAnalysis) -> Blocks:
 
 def _fits_table(block_id: str, caption: str, fits: pd.DataFrame, analysis: IllexAnalysis) -> Table:
     size, unit = _scale(analysis)
-    columns = {
+    columns: Columns = {
         "year": ("Year", str),
         "fleet": ("Fleet", str),
         "effort": ("Effort", str),

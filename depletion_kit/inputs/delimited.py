@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -32,7 +33,7 @@ class NotUtf8Error(Exception):
     """The file proved not to be UTF-8 after all, and must be read again as a code page."""
 
 
-def _split(lines: Sequence[str], separator: str) -> "csv._reader":
+def _split(lines: Sequence[str], separator: str) -> Any:
     if separator == " ":
         lines = [line.strip() for line in lines]
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
@@ -62,7 +63,9 @@ class DelimitedText:
         lines = re.split(r"\r\n|\n|\r", text)[:HEADER_SEARCH_ROWS]
         best_score = -2.0
         for separator in SEPARATORS:
-            rows = [next(_split([line[:100_000]], separator), []) for line in lines]
+            rows: list[list[str]] = [
+                next(_split([line[:100_000]], separator), []) for line in lines
+            ]
             index, score = find_header(rows, kind, options)
             # A sentence in a title splits at spaces too, so spaces must win outright.
             if score > best_score + (50 if separator == " " else 0):

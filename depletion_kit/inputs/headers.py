@@ -198,8 +198,9 @@ def checked_layout(
             raise InputError(f"{file_name}: two columns are headed '{text}'. Rename one.")
     for key, spelling in options.units.items():
         name = _our_name(kind, key)
-        if (match := layout.matches.get(name)) is None:
+        if name not in layout.matches:
             continue
+        match = layout.matches[name]
         dimension = match.column.dimension
         unit = unit_named(spelling, dimension) if dimension else None
         if unit is None:

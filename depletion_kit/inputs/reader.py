@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Protocol, TypeVar
+from typing import Any, Protocol, TypeAlias, TypeVar
 
 import pandas as pd
 import pyarrow as pa
@@ -29,7 +29,7 @@ from depletion_kit.inputs.screening import Faults, Screened, screen
 from depletion_kit.inputs.sources import Frame, open_file
 from depletion_kit.workers import in_threads
 
-Location = str | Path | pd.DataFrame
+Location: TypeAlias = str | Path | pd.DataFrame
 
 
 class Sink(Protocol):
@@ -183,6 +183,7 @@ def read_into(
         for position, file in enumerate(files):
             account = file.source.account
             decimal = rules.settle_decimal(file.evidence, pooled, account, reading, options)
+            assert file.conventions
             own_order = order if file.evidence.dates else file.conventions.date_order
             settled[position] = Conventions(decimal, own_order)
             again |= settled[position] != file.conventions
@@ -197,8 +198,7 @@ def read_into(
 
 def read_rows(location: Location, kind: str, options: Options, name: str) -> InputTable:
     """An input small enough to hold as one DataFrame, with text as plain strings or None."""
-    chunks: list[dict[str, Any]]
-    chunks, reading = read_into(list, location, kind, options, name)
+    chunks, reading = read_into(list[dict[str, Any]], location, kind, options, name)
     frame = pd.concat([pd.DataFrame(chunk) for chunk in chunks], ignore_index=True)
     for column in KINDS[kind].columns:
         if column.type == "text" and column.name in frame:

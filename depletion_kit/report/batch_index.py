@@ -49,9 +49,7 @@ def _plot(results: pd.DataFrame, names: list[str], stamp: str) -> str:
         panels[0].set_yticks(range(len(results)), [name[-45:] for name in results.index])
         panels[0].set_ylim(len(results) - 0.5, -0.5)
         png = base64.b64encode(plotting.to_png(figure, 150, stamp)).decode()
-    alt = "; ".join(
-        f"{name} is {formats.span(results[name].min(), results[name].max())}" for name in names
-    )
+    alt = "; ".join(f"{name} is {formats.extent(results[name])}" for name in names)
     return f'<figure><img alt="Across the runs, {escape(alt)}." src="data:image/png;base64,{png}"></figure>'
 
 

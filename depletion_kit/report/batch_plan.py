@@ -30,7 +30,7 @@ class _Entry(BaseModel):
     parameters: dict[str, Any] = {}
     matrix: Matrix = {}
     to: str | list[str] | None = None
-    timeout_s: float | None = Field(None, gt=0)
+    timeout_s: float | None = Field(default=None, gt=0)
 
 
 class _Run(_Entry):

@@ -1,7 +1,7 @@
 """The parts of a report. Their text is always plain text, so users' words need no escaping."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -63,6 +63,8 @@ class Table:
     marked: list[tuple[int, int]] = field(default_factory=list)
 
 
+# By a frame's column: its heading, and how to write its values.
+Columns = dict[Any, tuple[str, Format]]
 Block = Text | Heading | Bullets | Figure | Table
 Blocks = Iterable[Block]
 KINDS: dict[str, type] = {
@@ -74,9 +76,7 @@ def to_json(block: Block) -> dict[str, Any]:
     return {"kind": type(block).__name__.lower(), **vars(block)}
 
 
-def table(
-    block_id: str, caption: str, frame: "pd.DataFrame", columns: Mapping[str, tuple[str, Format]]
-) -> Table:
+def table(block_id: str, caption: str, frame: "pd.DataFrame", columns: Columns) -> Table:
     """A table of a frame's columns, each with a heading and a format; `str` marks text."""
     cells = [
         [write(value) for value in frame[name].tolist()] for name, (_, write) in columns.items()

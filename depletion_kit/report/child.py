@@ -11,7 +11,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from depletion_kit.errors import InputError, RunError
-from depletion_kit.report import channel
+from depletion_kit.report import channel, own_process
 from depletion_kit.report.jobs import Job
 from depletion_kit.stages import Progress, no_progress
 
@@ -41,7 +41,8 @@ def run_in_child(job: Job, fingerprint: str = "", progress: Progress = no_progre
             vars(outcome).update(message)
 
     command = [sys.executable, "-P", "-m", __name__]
-    environment = os.environ | {channel.VARIABLE: "1"}
+    # Runs go side by side, and idle linear-algebra threads would only spin against each other.
+    environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ} | {channel.VARIABLE: "1"}
     pipe = subprocess.PIPE
     with subprocess.Popen(
         command,
@@ -76,6 +77,7 @@ def _stop_with_parent() -> None:
 def _main() -> None:
     fields, fingerprint = json.loads(sys.stdin.readline())
     threading.Thread(target=_stop_with_parent, daemon=True).start()
+    own_process.tune()
     from depletion_kit.report.running import (
         run_job,
     )  # Slow, so the watch on the parent starts first.

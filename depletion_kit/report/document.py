@@ -102,7 +102,8 @@ def _include_image(
 
 def _read_parts(parts: list[Any], document: Document, folder: Path) -> list[Node]:
     """All the Markdown in one pass of pandoc, with a marker where each block goes."""
-    sources, nodes, attachments = [], {}, {}
+    sources, nodes = [], {}
+    attachments: dict[str, Any] = {}
     for at, part in enumerate(parts):
         if hasattr(part, "cell_type"):
             sources.append(prose.fill_in(prose.printed_text(part), document.record))
@@ -136,7 +137,8 @@ def _read_parts(parts: list[Any], document: Document, folder: Path) -> list[Node
 
 def _number(body: list[Node], document: Document) -> list[Node]:
     """Number figures and tables, and close up heading levels, which a tagged PDF may not skip."""
-    counts, open_levels = {"Figure": 0, "Table": 0}, []
+    counts = {"Figure": 0, "Table": 0}
+    open_levels: list[int] = []
 
     def visit(item: Node) -> None:
         if item["t"] == "Header":

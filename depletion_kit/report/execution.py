@@ -35,7 +35,7 @@ class _ThisPython(AsyncKernelManager):
             self.transport = "ipc"
             self.ip = os.path.join(tempfile.gettempdir(), f"kernel-{os.urandom(6).hex()}")
 
-    async def start_kernel(self, **options: Any) -> None:
+    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
         # A cell's errors come as messages; the process itself prints only noise as it shuts down.
         await super().start_kernel(stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, **options)
 

@@ -83,12 +83,20 @@ def places(n: int) -> Format:
     return lambda value: decimals(value, n)
 
 
-def span(low: float | None, high: float | None, write: Format = figures) -> str:
-    if low is None or high is None or math.isnan(low):
+def span(limits: Iterable[float], write: Format = figures) -> str:
+    """A (low, high) pair, as '0.38 to 0.51'."""
+    low, high = limits
+    if math.isnan(low):
         return DASH
     if math.isinf(high):
         return f"{write(low)} or more"
     return write(low) if write(low) == write(high) else f"{write(low)} to {write(high)}"
+
+
+def extent(values: Iterable[float], write: Format = figures) -> str:
+    """The span from the least to the greatest of the values that are known."""
+    known = [value for value in values if not math.isnan(value)] or [math.nan]
+    return span((min(known), max(known)), write)
 
 
 def listing(items: Iterable[object]) -> str:

@@ -73,7 +73,7 @@ def rewrite(tree: Any, change: Callable[[Node], list[Node] | None]) -> Any:
         return {key: rewrite(value, change) for key, value in tree.items()}
     if not isinstance(tree, list):
         return tree
-    result = []
+    result: list[Any] = []
     for item in tree:
         item = rewrite(item, change)
         replacement = change(item) if isinstance(item, dict) and "t" in item else None

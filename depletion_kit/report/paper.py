@@ -61,7 +61,7 @@ class Paper:
         for note in self._analysis.notes:
             channel.send(note=f"{note.text} {note.private}".strip())
         defaults = settings.defaults()
-        paper = {
+        paper: dict[str, Any] = {
             "title": settings.title or self._template.title,
             "date": settings.date or f"{dt.date.today():%d %B %Y}".lstrip("0"),
             "notice": self._analysis.example_notice if self._analysis.is_example else "",
@@ -118,7 +118,7 @@ class Paper:
             for name in table.columns
         ]
         shown = table.set_axis(range(len(headings)), axis=1)
-        columns: Any = {
+        columns: blocks.Columns = {
             at: (heading, _author_format(shown[at])) for at, heading in enumerate(headings)
         }
         for at in (at for at, (_, write) in columns.items() if write is str):

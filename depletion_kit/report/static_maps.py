@@ -1,6 +1,7 @@
 """Maps for print: each with a coastline, a scale bar and a view of where it lies."""
 
 from math import cos, floor, log10, radians
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -29,7 +30,7 @@ def _scale_bar(axes: Axes, view: Bounds) -> None:
     width_nm = (east - west) * 60 * cos(radians((south + north) / 2))
     power = 10.0 ** floor(log10(width_nm / 3))
     length_nm = max(step * power for step in (1, 2, 5) if step * power <= width_nm / 3)
-    style = {
+    style: dict[str, Any] = {
         "transform": axes.transAxes,
         "color": "black",
         "path_effects": [withStroke(linewidth=3, foreground="white")],
@@ -77,7 +78,7 @@ def draw_layer(axes: Axes, chart: Map, layer: Layer) -> PolyCollection:
 
 
 def add_colour_bar(squares: PolyCollection, axes: Axes, layer: Layer) -> None:
-    scale = layer.scale
+    scale: Any = layer.scale
     beyond = (layer.values.min() < scale.vmin) + 2 * (layer.values.max() > scale.vmax)
     bar = axes.figure.colorbar(
         squares,

@@ -54,7 +54,7 @@ def web_map(chart: Map, stamp: str, online_tiles: bool) -> str:
     # A fixed name, in place of a random one, lets the same data give the same report.
     base._id = "0"
     base.fit_bounds([(south, west), (north, east)])
-    page = base.get_root()
+    page: Any = base.get_root()
     page.render()
     data = {
         "land": [[ring[:, ::-1].round(3).tolist()] for ring in land_within(chart.surroundings)],

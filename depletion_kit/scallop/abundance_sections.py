@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from depletion_kit.report import formats, sections
-from depletion_kit.report.blocks import Blocks, Figure, Table, Text, ref, table
+from depletion_kit.report.blocks import Blocks, Columns, Figure, Table, Text, ref, table
 from depletion_kit.report.formats import amount, count, decimals, figures, percent, places, plural
 from depletion_kit.scallop import figures as plots
 from depletion_kit.scallop import maps
@@ -129,7 +129,7 @@ def _survey_totals(analysis: ScallopAnalysis) -> Table:
     )
     totals.loc[len(totals)] = "Depletion", analysis.headline["total_abundance"]
     totals["meat_lb"] = convert(totals["total"], analysis.catch_unit, "lb", analysis.settings)
-    columns = {
+    columns: Columns = {
         "source": ("Source", str),
         "total": (f"Total ({unit_words(analysis.catch_unit)})", amount),
         "meat_lb": ("Meat (lb)", amount),
@@ -194,7 +194,7 @@ def survey(analysis: ScallopAnalysis) -> Blocks:
         f"{ref('tbl-survey-regressions')} regresses the kriged survey on the depletion estimates at the nodes{plotted}. {finding}.{weak}"
     )
     rows = comparison.table()
-    columns = {
+    columns: Columns = {
         "regression": ("Regression", str),
         "slope": ("Slope", places(3)),
         "intercept": (f"Intercept ({words} per nm)", figures),

@@ -31,8 +31,16 @@ def sort_effort(effort: Effort, spacing_m: float) -> SortedEffort:
     rank = np.argsort(home, kind="stable")
     first = np.diff(home[rank], prepend=home.min() - 1) > 0
     square = np.cumsum(first) - 1
-    columns = (column[rank] for column in (effort.x, effort.y, effort.minutes, effort.vessel))
-    return SortedEffort(*columns, home[rank][first], square, square * len(rank) + rank, effort.time)
+    return SortedEffort(
+        effort.x[rank],
+        effort.y[rank],
+        effort.minutes[rank],
+        effort.vessel[rank],
+        home[rank][first],
+        square,
+        square * len(rank) + rank,
+        effort.time,
+    )
 
 
 @dataclass(frozen=True)

@@ -93,7 +93,7 @@ def apply_rules(
         )
     if (tolerance := criteria.quadrant_tolerance) is not None:
         shares = by_quadrant / np.where(halves > 0, halves, np.nan)[..., None]
-        even = (np.abs(shares - 0.25) <= tolerance + 1e-12).all(axis=(1, 2))
+        even = np.asarray((np.abs(shares - 0.25) <= tolerance + 1e-12).all(axis=(1, 2)))
         rules.append(
             Rule(
                 even, "effort uneven among quadrants", "raise quadrant_tolerance or move split_date"

@@ -3,8 +3,17 @@
 import numpy as np
 
 from depletion_kit.report import formats, sections
-from depletion_kit.report.blocks import Blocks, Figure, Table, Text, ref, table
-from depletion_kit.report.formats import count, decimals, figures, percent, places, plural, span
+from depletion_kit.report.blocks import Blocks, Columns, Figure, Table, Text, ref, table
+from depletion_kit.report.formats import (
+    count,
+    decimals,
+    extent,
+    figures,
+    percent,
+    places,
+    plural,
+    span,
+)
 from depletion_kit.scallop import disclosure, maps
 from depletion_kit.scallop import exposure as exposure_model
 from depletion_kit.scallop import figures as plots
@@ -47,7 +56,7 @@ def cells(analysis: ScallopAnalysis) -> Blocks:
     if settings.production_constraint:
         text += f" The production constraint lowered early bottom time to {settings.constrained_min_per_h:g} min/h in {count((fitted.constrained & fitted.accepted).sum())} of them."
     yield Text(text)
-    columns = {
+    columns: Columns = {
         "reason": ("Reason for rejection", str),
         "removed": ("Cells removed", count),
         "remaining": ("Cells left", count),
@@ -80,7 +89,7 @@ def cells(analysis: ScallopAnalysis) -> Blocks:
         "fig-cell-map",
         "the accepted cells",
         "The nodes of the accepted cells, coloured by corrected efficiency.",
-        f"Map of {plural(len(values), 'accepted cell')}, with corrected efficiency of {span(values.min(), values.max(), decimals)}.",
+        f"Map of {plural(len(values), 'accepted cell')}, with corrected efficiency of {extent(values, decimals)}.",
         layers,
         maps.outline(analysis),
         n_printed=1 + bool(len(layers[1].values)),
@@ -93,7 +102,7 @@ def cells(analysis: ScallopAnalysis) -> Blocks:
     yield Text(
         f"{ref('fig-regressions')} and {ref('tbl-example-cells')} show {plural(len(examples), 'cell')}, evenly spaced from the lowest corrected efficiency to the highest. The file tables/cells.csv has every cell that can be shown."
     )
-    alt = f"Log catch rate against cumulative effort in {plural(len(examples), 'cell')}; R² is {span(rows['r2'].min(), rows['r2'].max(), decimals)}."
+    alt = f"Log catch rate against cumulative effort in {plural(len(examples), 'cell')}; R² is {extent(rows['r2'], decimals)}."
     yield Figure(
         "fig-regressions",
         "DeLury regressions. Each point is a tow; E is corrected efficiency.",
@@ -129,7 +138,7 @@ def effective_area(analysis: ScallopAnalysis) -> Blocks:
         yield Text("There is no accepted cell to show.")
         return
     fractions = fitted.area_fraction[nodes]
-    finding = f"{percent(settings.effort_share)} of a cell's effort fell on {span(fractions.min(), fractions.max(), percent)} of its area"
+    finding = f"{percent(settings.effort_share)} of a cell's effort fell on {extent(fractions, percent)} of its area"
     yield Text(
         f"In the accepted cells shown, {finding}, with a median of {percent(np.median(fractions))}. {ref('fig-effective-area')} shows the extremes."
     )
@@ -157,7 +166,7 @@ def _estimates_table(analysis: ScallopAnalysis) -> Table:
         [
             label,
             three(value),
-            span(*analysis.interval(name), three),
+            span(analysis.interval(name), three),
             "Bootstrap of trips" if analysis.bootstrap else "None",
         ]
         for name, label in plots.ESTIMATORS.items()
@@ -168,7 +177,7 @@ def _estimates_table(analysis: ScallopAnalysis) -> Table:
             [
                 "Pooled",
                 rows[2][1],
-                span(*np.multiply(limits, fitted.efficiency_per_q), three),
+                span(np.multiply(limits, fitted.efficiency_per_q), three),
                 f"{kind} (too narrow)",
             ]
         )
@@ -177,7 +186,7 @@ def _estimates_table(analysis: ScallopAnalysis) -> Table:
             [
                 plots.ESTIMATORS["efficiency_exposure"],
                 three(fit.efficiency),
-                span(*fit.interval(level), three),
+                span(fit.interval(level), three),
                 "Model (too narrow)",
             ]
         )
@@ -194,7 +203,7 @@ def _estimates_table(analysis: ScallopAnalysis) -> Table:
 def _about_the_bootstrap(analysis: ScallopAnalysis) -> str:
     settings = analysis.settings
     ranges = [
-        f"{name} drawn evenly from {span(*limits, formats.exact)} {unit}"
+        f"{name} drawn evenly from {span(limits, formats.exact)} {unit}"
         for name, limits, unit in (
             ("tow speed", settings.tow_speed_range_kn, "kn"),
             ("bottom time", settings.bottom_range_min_per_h, "min/h"),
@@ -234,7 +243,7 @@ def efficiency(analysis: ScallopAnalysis) -> Blocks:
         f"Histograms of efficiency. {finding}.",
         plots.efficiency_histograms(drawn),
     )
-    columns = {
+    columns: Columns = {
         "criteria": ("Criteria", str),
         "n_cells_accepted": ("Cells", count),
         "efficiency_mean": ("Uncorrected mean", places(3)),
@@ -267,9 +276,9 @@ def exposure(analysis: ScallopAnalysis) -> Blocks:
     yield Text(
         f"This model is experimental, and has been tested only on simulated fisheries. With a kernel of {analysis.settings.exposure_kernel_nm:g} nm it gives an efficiency of "
         f"{decimals(fit.efficiency, 3)}, with a standard error of {decimals(fit.standard_error, 3)}. That error leaves out the choice of kernel, which moves the estimate from "
-        f"{span(kernels['efficiency'].min(), kernels['efficiency'].max(), places(3))} ({ref('tbl-kernel')}). The fitted field has a range of {figures(fit.range_nm, 2)} nm."
+        f"{extent(kernels['efficiency'], places(3))} ({ref('tbl-kernel')}). The fitted field has a range of {figures(fit.range_nm, 2)} nm."
     )
-    columns = {
+    columns: Columns = {
         "kernel_nm": ("Kernel (nm)", formats.exact),
         "efficiency": ("Efficiency", places(3)),
         "standard_error": ("Standard error", places(3)),

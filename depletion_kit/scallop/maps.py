@@ -54,11 +54,13 @@ def activity_layers(analysis: CellAnalysis) -> list[Layer]:
     xy, margin = np.column_stack([effort.x, effort.y]), 2 * analysis.circles.radius_m
     near = ((xy > tows.xy.min(axis=0) - margin) & (xy < tows.xy.max(axis=0) + margin)).all(axis=1)
     layers = []
-    for title, quantity, *activity in (
+    for title, quantity, places, amounts, vessels in (
         ("Fleet effort", "Fishing hours", xy[near], effort.minutes[near] / 60, effort.vessel[near]),
         ("Observed tows", "Tows", tows.xy, np.ones(len(tows.time)), tows.vessel),
     ):
-        squares = disclosure.by_square(*activity, side_m, analysis.settings.min_vessels)
+        squares = disclosure.by_square(
+            places, amounts, vessels, side_m, analysis.settings.min_vessels
+        )
         layers.append(
             _layer(
                 analysis,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from depletion_kit.report import formats
-from depletion_kit.report.blocks import Blocks, Figure, Heading, Table, Text, ref, table
+from depletion_kit.report.blocks import Blocks, Columns, Figure, Heading, Table, Text, ref, table
 from depletion_kit.report.formats import count, decimals, figures, percent, places, plural, span
 from depletion_kit.scallop import figures as plots
 from depletion_kit.scallop.analysis import ScallopAnalysis
@@ -80,7 +80,7 @@ def influence(analysis: ScallopAnalysis) -> Blocks:
         f"Cells share tows, so one odd tow can spoil several. Leaving out any one tow moves the corrected mean by at most {figures(abs(tows['change_in_mean'].iloc[0]), 2)}, "
         f"with the choice of cells held fixed ({ref('tbl-influence')}). {robust}"
     )
-    columns = {
+    columns: Columns = {
         "row": ("Row in the tows file", str),
         "n_cells": ("Accepted cells", count),
         "change_in_mean": ("Change in the mean", places(4)),
@@ -101,10 +101,10 @@ def _ranking_table(analysis: ScallopAnalysis) -> Table:
             name = ScallopSettings.descriptions()[row.assumption].heading
             tried = {"criteria": "all three", "production_constraint": "off, on"}.get(
                 row.assumption
-            ) or span(row.first, row.last, formats.exact)
+            ) or span((row.first, row.last), formats.exact)
         efficiency, total = (
-            span(row.efficiency_low, row.efficiency_high, decimals),
-            span(row.abundance_low / size, row.abundance_high / size),
+            span((row.efficiency_low, row.efficiency_high), decimals),
+            span((row.abundance_low / size, row.abundance_high / size)),
         )
         rows.append(
             [
@@ -162,7 +162,7 @@ def sensitivity(analysis: ScallopAnalysis) -> Blocks:
         }
         medians = [np.median(pair[0]) for pair in by_share.values()]
         caption = "Efficiency and density of the accepted cells, by the share of effort that defines the effective area. Boxes are quartiles; outliers are not drawn."
-        alt = f"Median efficiency goes from {span(medians[0], medians[-1], decimals)} as the share rises from 10% to 100%."
+        alt = f"Median efficiency goes from {span((medians[0], medians[-1]), decimals)} as the share rises from 10% to 100%."
         yield Text(
             f"{ref('fig-effort-share')} shows the effect of the effort share cell by cell. {alt}"
         )
@@ -173,7 +173,7 @@ def sensitivity(analysis: ScallopAnalysis) -> Blocks:
             plots.share_boxplots(by_share, unit_words(analysis.catch_unit)),
         )
     errors = analysis.effort_error
-    corrected, pooled = (span(*errors[name].quantile([0.025, 0.975]), places(4)) for name in errors)
+    corrected, pooled = (span(errors[name].quantile([0.025, 0.975]), places(4)) for name in errors)
     yield Text(
         f"Cumulative effort is itself uncertain, because tows vary in length. With random error added to it {len(errors):,} times (a variance of {settings.tow_variance_min2:g} min² for each tow cycle of "
         f"{settings.tow_cycle_min:g} min), 95% of corrected means were {corrected}, and of pooled estimates {pooled}."
@@ -199,7 +199,7 @@ def self_test(analysis: ScallopAnalysis) -> Blocks:
         "This shows what to expect with this fleet and this observer coverage, if the assumed tow speed and bottom time are right."
     )
     names = plots.ESTIMATORS | {"abundance_ratio": "Total abundance over the truth"}
-    columns = {
+    columns: Columns = {
         "estimator": ("Estimator", str),
         "truth": ("Truth", places(2)),
         "mean": ("Mean", places(3)),

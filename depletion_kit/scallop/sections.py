@@ -21,7 +21,7 @@ def summary(analysis: ScallopAnalysis) -> Blocks:
     def with_interval(name: str, write: Format = decimals, unit: str = "") -> str:
         low, high = analysis.interval(name)
         interval = (
-            f" ({100 * settings.confidence_level:g}% interval {span(low, high, write)})"
+            f" ({100 * settings.confidence_level:g}% interval {span((low, high), write)})"
             if np.isfinite(low)
             else ""
         )

@@ -3,8 +3,27 @@
 import math
 
 from depletion_kit.report import formats, sections
-from depletion_kit.report.blocks import Blocks, Figure, Heading, Table, Text, grid_table, ref, table
-from depletion_kit.report.formats import count, decimals, figures, percent, places, plural, span
+from depletion_kit.report.blocks import (
+    Blocks,
+    Columns,
+    Figure,
+    Heading,
+    Table,
+    Text,
+    grid_table,
+    ref,
+    table,
+)
+from depletion_kit.report.formats import (
+    count,
+    decimals,
+    extent,
+    figures,
+    percent,
+    places,
+    plural,
+    span,
+)
 from depletion_kit.units import KM2_PER_NM2
 from depletion_kit.virtual_area import figures as plots
 from depletion_kit.virtual_area.analysis import VirtualAreaAnalysis
@@ -40,7 +59,7 @@ def _basis(analysis: VirtualAreaAnalysis) -> str:
 
 
 def _range(results: dict[str, float], name: str) -> str:
-    return span(results[f"{name}_min"], results[f"{name}_max"])
+    return span((results[f"{name}_min"], results[f"{name}_max"]))
 
 
 def summary(analysis: VirtualAreaAnalysis) -> Blocks:
@@ -65,8 +84,8 @@ def summary(analysis: VirtualAreaAnalysis) -> Blocks:
             ),
             (
                 "Virtual area.",
-                f"For gear efficiencies of {span(min(settings.efficiencies), max(settings.efficiencies), formats.exact)} and move-along ratios of "
-                f"{span(min(settings.gammas), max(settings.gammas), formats.exact)}, the virtual area fished is {_range(results, 'virtual_area_km2')} km².",
+                f"For gear efficiencies of {extent(settings.efficiencies, formats.exact)} and move-along ratios of "
+                f"{extent(settings.gammas, formats.exact)}, the virtual area fished is {_range(results, 'virtual_area_km2')} km².",
             ),
             (
                 "Fishing mortality.",
@@ -141,7 +160,7 @@ def swept_area(analysis: VirtualAreaAnalysis) -> Blocks:
         f"The {plural(total['n_cells'], 'fished cell')} cover {figures(total['cell_area_nm2'])} nm², and the area swept "
         f"is {figures(total['swept_over_cell_area'])} times that ({ref('tbl-years')})."
     )
-    columns = {
+    columns: Columns = {
         "year": ("Year", str),
         "fishing_hours": ("Fishing hours", places(0 if total["fishing_hours"] > 1000 else 1)),
         "swept_nm2": ("Swept area (nm²)", places(1 if total["swept_nm2"] > 100 else 2)),
@@ -164,7 +183,7 @@ def swept_area(analysis: VirtualAreaAnalysis) -> Blocks:
         "the swept area",
         f"Swept area in each {settings.cell_minutes:g}-minute cell{_when(analysis)}, on a logarithmic scale."
         + " Dashed lines are excluded areas." * bool(analysis.excluded),
-        f"Map of {plural(len(shown), 'cell')}, with swept area from {span(shown.min(), shown.max())} nm².",
+        f"Map of {plural(len(shown), 'cell')}, with swept area from {extent(shown)} nm².",
         [plots.effort_layer(period, settings, combined) for period in (combined, *analysis.years)],
         analysis.excluded.geometry if analysis.excluded else None,
     )
@@ -175,7 +194,7 @@ def _overlap_table(period: Period, suffix: str) -> Table:
     overlap["n_vessels"] = overlap["n_vessels"].map(
         lambda n: "Withheld" if math.isnan(n) else count(n)
     )
-    columns = {
+    columns: Columns = {
         "n_vessels": ("Vessels in cell", str),
         "n_cells": ("Cells", count),
         "pings": ("Pings", count),
@@ -256,7 +275,7 @@ def f_tables(
     when = "" if period.label == ALL_YEARS else f", {period.label}"
     axes = "by move-along ratio γ (rows) and gear efficiency q (columns)"
     areas, fits = period.virtual_area(settings), settings.fished_area_km2
-    marks = f" Bold values lie within {span(*fits, formats.exact)} km²." if fits else ""
+    marks = f" Bold values lie within {span(fits, formats.exact)} km²." if fits else ""
     f_fished = period.f_fished(settings)
     return (
         grid_table(
@@ -287,14 +306,11 @@ def f_tables(
 def virtual_area(analysis: VirtualAreaAnalysis) -> Blocks:
     period, settings = analysis.combined, analysis.settings
     areas, swept = period.virtual_area(settings), period.cells["swept_basis_nm2"].sum()
-    finding = f"virtual area is {span(areas['area_km2'].min(), areas['area_km2'].max())} km²"
+    finding = f"virtual area is {extent(areas['area_km2'])} km²"
     text = f"Swept area, taken as {_basis(analysis)}, is {figures(swept)} nm² ({figures(swept * KM2_PER_NM2)} km²). The {finding} ({ref('tbl-virtual-area')}, {ref('fig-virtual-area')})."
     if settings.fished_area_km2:
         fits = areas[areas["fits_range"]]
-        q, gamma = (
-            span(fits[name].min(), fits[name].max(), formats.exact)
-            for name in ("efficiency", "gamma")
-        )
+        q, gamma = (extent(fits[name], formats.exact) for name in ("efficiency", "gamma"))
         text += (
             f" The independent estimate of the area fished fits {plural(len(fits), 'pair')} of values"
             + f", with q of {q} and γ of {gamma}" * (not fits.empty)
