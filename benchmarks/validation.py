@@ -4,7 +4,6 @@ from itertools import cycle, product
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from depletion_kit.scallop.analysis import ScallopAnalysis
@@ -95,10 +94,10 @@ def page(trials: pd.DataFrame) -> str:
     ]
     failures = []
     for name, label in names.items():
-        (factor, level), least = bias[name].abs().idxmax(), bias[name].abs().idxmin()
+        worst = bias[name].abs().idxmax()
+        size = written(name, bias[name][worst], "+")
         failures.append(
-            f"- **{label}** is worst at {factor.lower()} {level} (bias {written(name, bias[name][factor, level], '+')}), "
-            f"and best at {least[0].lower()} {least[1]} ({written(name, bias[name][least], '+')})."
+            f"- **{label}** is most biased ({size}) in the row *{worst[0]}: {worst[1]}*."
         )
     exposure, corrected = (
         mean_absolute["efficiency_exposure"],
@@ -140,15 +139,15 @@ Mean bias at each level of each factor:
 
 {chr(10).join(failures)}
 
-The uncorrected and pooled estimates take the whole circle as fished, so they run high wherever
-effort is uneven. The corrected mean offsets that with an effective area that shrinks as pings get
-sparser, so its bias follows the ping interval as well as the fleet. Few observed trips leave only
-the steepest declines significant, which raises every cell estimate. To see the same figures for
-your own fleet and coverage, set `self_test: true`.
+The uncorrected and pooled estimates take the whole circle as fished, so they run high, and more
+so the more selective the fleet. The corrected mean is near the truth on average, but is pulled
+towards the middle: too high for an inefficient dredge, where only the steepest declines are
+significant, and too low for an efficient one. Total abundance runs high by more than its interval
+allows. To see the same figures for your own fleet and coverage, set `self_test: true`.
 """
 
 
 if __name__ == "__main__":
     rows = [row for at, case in enumerate(design()) for row in trial(case, FIRST_SEED + at)]
-    PAGE.write_text(page(pd.DataFrame(rows).replace(np.inf, np.nan)), encoding="utf-8")
+    PAGE.write_text(page(pd.DataFrame(rows)), encoding="utf-8")
     print(PAGE)

@@ -1,5 +1,6 @@
 """The `depletion-kit` command. Heavy modules are imported late, so that it answers at once."""
 
+import io
 import json
 import os
 import subprocess
@@ -273,6 +274,9 @@ def lab(context: typer.Context) -> None:
 def main(arguments: list[str] | None = None) -> None:
     """Exit with 2 for a fault in the user's input or settings, and 1 for any other failure."""
     arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the terminal cannot show must not end a finished run in an error.
+        sys.stdout.reconfigure(errors="backslashreplace")
     flags = {"run": ("-p", "--parameter"), "check": ("-o", "--option")}.get(
         arguments[0] if arguments else "", ()
     )

@@ -225,13 +225,18 @@ class Settings(BaseModel):
         return {name: found[name] for name in names}
 
     @classmethod
+    def file_names(cls) -> list[str]:
+        """The settings whose values are paths."""
+        return [name for name, about in cls.descriptions().items() if about.is_file]
+
+    @classmethod
     def defaults(cls) -> dict[str, Any]:
         return cls.model_construct().plain()
 
     @classmethod
     def with_paths_from(cls, folder: Path, parameters: Mapping[str, Any]) -> dict[str, Any]:
         """The parameters with each relative path taken from `folder`."""
-        files = {name for name, about in cls.descriptions().items() if about.is_file}
+        files = cls.file_names()
         return {
             name: anchored(os.fspath(value), folder)
             if name in files and isinstance(value, str | Path) and _path_or_frame(str(value))

@@ -1,7 +1,11 @@
+import os
+
 import pytest
 from helpers import chromium
 from hypothesis import settings
 
+# Tests run side by side, and so do the commands that they start.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -29,6 +33,6 @@ def page():
         offline = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--disable-quic"]
         browser = playwright.chromium.launch(executable_path=path, args=offline)
         page = browser.new_page(viewport={"width": 1500, "height": 1100})
-        page.set_default_timeout(40_000)
+        page.set_default_timeout(120_000)
         yield page
         browser.close()

@@ -123,6 +123,7 @@ def test_weak_decline_has_no_upper_limit():
     fit = dk.leslie([50, 30, 45, 28])
     assert fit.n0_high == np.inf
     assert 0 < fit.n0_low < fit.n0
+    assert (dk.delury([30, 16, 22]).n0_low, dk.delury([30, 16, 22]).n0_high) == (68, np.inf)
     assert dk.leslie([50, 30, 45, 28], interval="symmetric").n0_low < 0
 
 

@@ -10,6 +10,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from filelock import FileLock
 from helpers import ROOT, Run, command
+from playwright.sync_api import expect
 
 from depletion_kit.registry import TEMPLATES
 
@@ -120,6 +121,9 @@ def test_html_works_offline_and_passes_axe(run, page):
     for frame in page.frames[1:]:
         frame.frame_element().scroll_into_view_if_needed()
         frame.locator("canvas").wait_for()
+        expect(frame.locator(".leaflet-control-scale-line").first).to_have_text(
+            re.compile(r"^\d\d? km")
+        )
     assert len(page.frames) - 1 == {"scallop-delury": 4, "vms-virtual-area": 1}.get(
         run.record["template"], 0
     )

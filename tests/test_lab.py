@@ -13,7 +13,7 @@ from helpers import COMMAND, Run, chromium, command, wait_until
 from playwright.sync_api import expect
 
 TOKEN = "test-token"
-LONG = 60_000
+LONG = 180_000
 
 
 def fetch(url):

@@ -48,6 +48,7 @@ def test_each_control_redraws_and_what_is_saved_reproduces_it(
     quick = {"bootstrap": 0, "sensitivity": False, "exposure": False}
     panel = Panel(template, {"title": "No: 'yes'", "authors": ["007", "A, B"], **quick})
     assert "same as the notebook" in panel.agreement.value
+    first_pictures = pictures(panel)
     for name, value in changes.items():
         before = pictures(panel)
         put(panel, name, value)
@@ -62,6 +63,7 @@ def test_each_control_redraws_and_what_is_saved_reproduces_it(
     assert fresh.results == panel.analysis.results
     panel.reset()
     assert "same as the notebook" in panel.agreement.value
+    assert pictures(panel) == first_pictures
 
 
 def test_a_change_recomputes_only_what_depends_on_it():

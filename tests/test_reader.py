@@ -100,6 +100,11 @@ def test_encodings(write, encoding):
     assert_as_expected(read(write(CLEAN, encoding=encoding)))
 
 
+def test_tacsat_dates_are_day_first_even_when_no_day_is_over_twelve(write):
+    table = read(write("VE_REF,SI_LATI,SI_LONG,SI_DATE,SI_TIME\nA,41,-66,02/07/2019, 2:00:00\n"))
+    assert table.frame["time"][0] == pd.Timestamp("2019-07-02 02:00")
+
+
 def test_a_named_code_page(write):
     assert (
         read(write(CLEAN.replace("Peñasco", "Łódź"), encoding="cp1250"), encoding="cp1250").frame[
@@ -249,6 +254,13 @@ def test_packed_coordinates(write):
         assert read(packed, coordinates=form).frame.loc[
             0, ["lat", "lon"]
         ].tolist() == pytest.approx([41.31, sign * 66.41333])
+
+
+def test_a_row_of_units_is_not_lost(write):
+    file = write(FORMS["km/h"].replace(" (km/h)\n", "\n,,deg,deg,km/h\n"))
+    with pytest.raises(InputError, match=r"row 2, column 'speed': 'km/h'.*units: \{speed: km/h"):
+        read(file)
+    assert_as_expected(read(file, units={"speed": "km/h"}))
 
 
 def test_unknown_columns_say_how_to_map_them(write):

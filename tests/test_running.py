@@ -293,6 +293,19 @@ def test_a_misspelt_name_in_the_parameters_cell(write):
     )
 
 
+def test_a_setting_that_a_later_cell_works_out(write, tmp_path):
+    text = TEMPLATES["classic-depletion"].notebook_text.replace(
+        '"paper = ', "\"series = name + '.csv'\\npaper = "
+    )
+    source = jobs.open_source(
+        write(text.replace('"seed =', "\"name = 'a'\\nseed ="), "paper.ipynb"), tmp_path
+    )
+    job = jobs.prepare(source, {"name": "2019"}, tmp_path / "out")
+    assert (job.parameters, job.input_files) == ({"name": "2019"}, None)
+    with pytest.raises(dk.InputError, match="a later cell of paper sets it"):
+        jobs.prepare(source, {"series": write(SERIES)}, tmp_path / "out")
+
+
 def test_a_notebook_from_no_template(tmp_path):
     new = nbformat.v4
     cells = [

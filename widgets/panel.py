@@ -138,6 +138,7 @@ class Panel:
                 for reading in analysis.readings
                 for note in reading.notes
             ]
+            notes += [each.about_dropped_rows() for each in analysis.readings if each.dropped]
         except Exception as error:  # A widget's callback has nowhere else to show a failure.
             reason = (
                 str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"

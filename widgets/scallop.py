@@ -3,12 +3,11 @@
 from typing import Any
 
 import numpy as np
-from depletion_kit.widgets.view import Scene, View, canvas, picture
+from depletion_kit.widgets.view import Scene, View, canvas, draw_map, picture
 from matplotlib.figure import Figure
 
 from depletion_kit.report import formats, plotting
 from depletion_kit.report.map_layers import Map
-from depletion_kit.report.static_maps import add_colour_bar, draw_layer
 from depletion_kit.scallop import figures, maps
 from depletion_kit.scallop.analysis import ScallopAnalysis
 
@@ -22,12 +21,7 @@ def _draw(analysis: ScallopAnalysis, node: int | None) -> Figure:
     top = max(1.2, plotting.upper_limit(cells.efficiency[cells.accepted & shown]))
     figures.draw_before_and_after([before, after], cells, shown, "Cells", top)
     layer = maps.cell_layer(analysis, "Accepted cells", cells.accepted, details=False)
-    if len(layer.values):
-        add_colour_bar(
-            draw_layer(chart_axes, Map([layer], maps.outline(analysis)), layer), chart_axes, layer
-        )
-    else:
-        plotting.say_nothing_to_show(chart_axes, "No accepted cells")
+    draw_map(chart_axes, Map([layer], maps.outline(analysis)), "No accepted cells")
     if node is not None:
         figures.draw_regression(regression, cells, node)
         figures.draw_effort_curve(

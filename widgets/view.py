@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from html import escape
 from typing import Any, Generic, TypeVar
 
@@ -14,9 +15,12 @@ from depletion_kit.analysis import Analysis
 from depletion_kit.report import plotting
 from depletion_kit.report.blocks import Table
 from depletion_kit.report.display import table_html
+from depletion_kit.report.map_layers import Map
 from depletion_kit.report.sections import stamp
+from depletion_kit.report.static_maps import add_colour_bar, draw_layer
 
 A = TypeVar("A", bound=Analysis[Any])
+Box = tuple[float, float, float, float]
 
 _WIDTH_IN, _DPI = 7.6, 110
 
@@ -33,12 +37,38 @@ class Scene:
     chosen: Any = None
 
 
-def canvas(
-    height_in: float, *boxes: tuple[float, float, float, float]
-) -> tuple[Figure, list[Axes]]:
-    """Axes at fixed places, which draw in a third of the time that automatic layout takes."""
+@cache
+def _blank(height_in: float, boxes: tuple[Box, ...]) -> tuple[Figure, list[Axes]]:
     figure = Figure((_WIDTH_IN, height_in))
     return figure, [figure.add_axes(box) for box in boxes]
+
+
+def canvas(height_in: float, *boxes: Box) -> tuple[Figure, list[Axes]]:
+    """Empty axes at fixed places. They are reused: making axes and ticks is most of a redraw."""
+    figure, panels = _blank(height_in, boxes)
+    drawn: list[Any] = [*figure.legends, *figure.texts]
+    for axes in panels:
+        # A colour bar must go before the collection that it describes.
+        drawn += [*axes.child_axes, *axes.lines, *axes.patches, *axes.collections, *axes.texts]
+        drawn += filter(None, [axes.get_legend()])
+    for artist in drawn:
+        artist.remove()
+    for axes in panels:
+        axes.relim()
+        axes.autoscale()
+        axes.yaxis.set_visible(True)
+        plotting.label(axes)
+    return figure, panels
+
+
+def draw_map(axes: Axes, chart: Map, when_empty: str) -> None:
+    (layer,) = chart.layers
+    if len(layer.values):
+        add_colour_bar(
+            draw_layer(axes, chart, layer), axes.inset_axes((0.05, -0.19, 0.9, 0.045)), layer
+        )
+    else:
+        plotting.say_nothing_to_show(axes, when_empty)
 
 
 def picture(analysis: A, name: str, draw: Callable[[A], Figure]) -> bytes:

@@ -2,12 +2,11 @@
 
 from typing import Any
 
-from depletion_kit.widgets.view import Scene, View, canvas, picture
+from depletion_kit.widgets.view import Scene, View, canvas, draw_map, picture
 from matplotlib.figure import Figure
 
 from depletion_kit.report import formats, plotting
 from depletion_kit.report.map_layers import Map
-from depletion_kit.report.static_maps import add_colour_bar, draw_layer
 from depletion_kit.virtual_area import figures
 from depletion_kit.virtual_area.analysis import VirtualAreaAnalysis
 from depletion_kit.virtual_area.sections import f_tables
@@ -22,11 +21,8 @@ def _draw(analysis: VirtualAreaAnalysis) -> Figure:
     layer = figures.effort_layer(
         analysis.combined, analysis.settings, analysis.combined, details=False
     )
-    if len(layer.values):
-        chart = Map([layer], analysis.excluded.geometry if analysis.excluded else None)
-        add_colour_bar(draw_layer(chart_axes, chart, layer), chart_axes, layer)
-    else:
-        plotting.say_nothing_to_show(chart_axes, "Every cell is withheld")
+    outline = analysis.excluded.geometry if analysis.excluded else None
+    draw_map(chart_axes, Map([layer], outline), "Every cell is withheld")
     return figure
 
 

@@ -1,7 +1,7 @@
 """The one result shape of the single-series estimators, and the checks that they share."""
 
 from dataclasses import dataclass, field, replace
-from math import nan
+from math import inf, nan
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -84,6 +84,10 @@ def judged(fit: Fit, total_catch: float, *own_checks: Check) -> Fit:
     """A fit with its checks and status, or without its N0 if that is past belief."""
     if not fit.n0 <= MAX_N0_OVER_CATCH * total_catch:
         return replace(fit, status=TOO_LITTLE_DEPLETION, n0=nan, n0_se=nan, n0_low=nan, n0_high=nan)
+    if fit.n0_high > MAX_N0_OVER_CATCH * total_catch:
+        # So wide an interval says only that N0 is no less than what was caught.
+        low = fit.n0_low if fit.n0_low < 0 else max(fit.n0_low, min(total_catch, fit.n0))
+        fit = replace(fit, n0_low=low, n0_high=inf)
     checks = (
         Check(
             "n0_above_catch",

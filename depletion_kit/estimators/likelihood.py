@@ -161,7 +161,7 @@ def _fit_together(
         if replicates
         else _profile(data, q, dispersion * chdtri(1, 1 - level) / 2)
     )
-    high = np.where(high > MAX_N0_OVER_CATCH * data.total, inf, high)
+    bounded = high <= MAX_N0_OVER_CATCH * data.total
     fits_model = Check(
         "fits_model",
         bool(df <= 0 or chdtrc(df, chi2) >= 0.01),
@@ -182,7 +182,7 @@ def _fit_together(
             q_high=float(q_limits[1]),
             fitted_cpue=catch_rate(expected[i, : len(catch)], effort),
         )
-        fits.append(judged(fit, float(data.total[i]), clear_decline(high[i] < inf), fits_model))
+        fits.append(judged(fit, float(data.total[i]), clear_decline(bounded[i]), fits_model))
     return fits
 
 

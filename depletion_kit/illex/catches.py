@@ -72,7 +72,7 @@ def count_catches(trips: InputTable, weights: InputTable | None) -> Catches:
             "No mean weights were given, so the analysis was run in weight, not numbers: N0 is a "
             "biomass, and growth during the season hides part of any decline."
         )
-        unit = unit or "catch units"
+        unit = unit or "units"
         return Catches(rows.assign(amount=rows["catch"]), unit, unit, caution)
     rows = rows.assign(
         own_weight=rows["mean_weight"] * _to_catch_unit(trips.reading, trips.reading)
@@ -94,4 +94,4 @@ def count_catches(trips: InputTable, weights: InputTable | None) -> Catches:
         "same one; if they are not, every N0 is wrong by their ratio. Set the option units."
     )
     rows = rows.assign(amount=rows["catch"] / body_weight, borrowed=borrowed)
-    return Catches(rows, "numbers", unit or "catch units", None if unit else unitless)
+    return Catches(rows, "numbers", unit or "units", None if unit else unitless)

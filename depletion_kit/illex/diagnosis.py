@@ -65,20 +65,20 @@ def diagnose(season: Season) -> list[Check]:
         (
             "no_immigration",
             mostly(rises_in_season, long_enough),
-            "the catch rate rises during the season, as it would if animals were arriving",
+            "the catch rate rises in mid-season, as if animals were arriving",
             "Try a later first_week; N0 then leaves out whatever came before it.",
         ),
         (
             "independent_residuals",
             mostly(is_autocorrelated, long_enough),
-            "residuals are autocorrelated, so the intervals are too narrow",
-            "Look for pulses of arrival or departure.",
+            "residuals are autocorrelated",
+            "The intervals are too narrow. Look for pulses of arrival or departure.",
         ),
         (
             "straight",
             mostly(is_curved, long_enough),
-            "residuals are curved, so one straight line does not describe the season",
-            "Try a natural_mortality above zero, or a shorter season.",
+            "residuals are curved",
+            "One straight line does not describe the season. Try a natural_mortality above zero, or a shorter season.",
         ),
         (
             "n0_above_catch",
@@ -89,8 +89,8 @@ def diagnose(season: Season) -> list[Check]:
         (
             "enough_removed",
             mostly(lambda fit: fit.q > 0 and not caught >= MIN_SHARE_REMOVED * fit.n0, fits),
-            f"under {MIN_SHARE_REMOVED:.0%} of N0 was caught, too little to measure a decline",
-            "Use only the lower limit of N0.",
+            f"under {MIN_SHARE_REMOVED:.0%} of N0 was caught",
+            "That is too little to measure a decline. Use only the lower limit of N0.",
         ),
         (
             "measures_agree",

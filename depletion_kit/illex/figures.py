@@ -34,8 +34,11 @@ def draw_scorecard(
     r2_axes: Axes, n0_axes: Axes, years: pd.DataFrame, unit: str, settings: IllexSettings
 ) -> None:
     fitted = years.dropna(subset="mean_r2")
-    size, unit = scaled(fitted["n0"], unit)
-    top = 1.6 * plotting.upper_limit(fitted["n0"] / size)
+    # An unacceptable year's N0 can be a hundred times the others', and must not set the scale.
+    sound = fitted["n0"][fitted["verdict"] != "unacceptable"].dropna()
+    typical = sound if len(sound) else fitted["n0"]
+    size, unit = scaled(typical, unit)
+    top = 1.8 * plotting.upper_limit(typical / size)
     for verdict, rows in fitted.groupby("verdict"):
         colour, marker = _VERDICT_STYLES[verdict]
         r2_axes.plot(

@@ -61,17 +61,11 @@ def summary(analysis: IllexAnalysis) -> Blocks:
     by_verdict = {
         verdict: years["year"][years["verdict"] == verdict].tolist() for verdict in VERDICTS
     }
-    tallies = [
-        f"{verdict} in {len(which) or 'none'}"
-        + f" ({listing(which)})" * (bool(which) and verdict != "unacceptable")
-        for verdict, which in by_verdict.items()
-    ]
-    findings = [
-        (
-            "Verdicts.",
-            f"Of {plural(len(analysis.fitted), 'year')} fitted over weeks {settings.first_week} to {settings.last_week}, the model is {listing(tallies)}.",
-        )
-    ]
+    tallies = [f"{verdict} in {listing(which)}" for verdict, which in by_verdict.items() if which]
+    findings = []
+    if tallies:
+        window = f"weeks {settings.first_week} to {settings.last_week}"
+        findings.append(("Verdicts.", f"Over {window}, the Leslie model is {'; '.join(tallies)}."))
     good = years[years["verdict"] == "acceptable"].dropna(subset="n0")
     if len(good):
         unit = "animals" if analysis.catches.unit == "numbers" else analysis.catches.unit
@@ -123,7 +117,11 @@ def data(analysis: IllexAnalysis) -> Blocks:
         text += f" Effort was missing, zero or negative in {listing(lacking)}; those rows still count in cumulative catch."
     if catches.from_weights:
         borrowed = rows[rows["borrowed"] & rows["amount"].notna()].groupby(["year", "week"]).ngroups
-        text += f" Catches were converted to numbers by mean body weight, which was borrowed for {plural(borrowed, 'week')}."
+        text += (
+            " Catches were converted to numbers by mean body weight"
+            + f", which was borrowed for {plural(borrowed, 'week')}" * bool(borrowed)
+            + "."
+        )
     yield Text(text)
     n_weeks = sum(season.weeks.rows["week"].nunique() for season in analysis.fitted)
     share = f"{percent(results['withheld_share'], 1)} of the seasons' landings"
@@ -259,7 +257,9 @@ def in_season(analysis: IllexAnalysis) -> Blocks:
     halfway = by_year["n0"].agg(lambda n0: n0.iloc[len(n0) // 2])
     errors = (halfway / final - 1).abs().dropna()
     finding = (
-        f"Halfway through the season, N₀ differed from its final value by a median of {percent(errors.median())}, over the {plural(len(errors), 'year')} with both."
+        f"Halfway through the season, N₀ differed from its final value by {percent(errors.median())}"
+        + f" (the median of {len(errors)} years)" * (len(errors) > 1)
+        + "."
         if len(errors)
         else "No year has an estimate both halfway through the season and at its end."
     )
@@ -301,7 +301,12 @@ def fleets(analysis: IllexAnalysis) -> Blocks:
     yield Text(
         f"In {ref('tbl-fleets')}, each fleet's catch rate is fitted to the cumulative catch of all fleets, so all estimate the same N₀. Fleets of too few vessels are left out."
     )
-    yield _fits_table("tbl-fleets", "Leslie fits by fleet.", analysis.fleet_fits, analysis)
+    yield _fits_table(
+        "tbl-fleets",
+        "Leslie fits by fleet, each from its finest effort measure; tables/fleet_fits.csv has all.",
+        analysis.fleet_fits.drop_duplicates(["year", "fleet"], keep="last"),
+        analysis,
+    )
 
 
 def migration_model(analysis: IllexAnalysis) -> Blocks:

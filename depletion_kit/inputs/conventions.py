@@ -85,6 +85,11 @@ def _pattern(example: str, order: str) -> str:
     return mark.join({"d": "%d", "m": "%m", "y": year}[part] for part in order)
 
 
+def _is_tacsat(example: Example) -> bool:
+    """The ICES format defines its dates as DD/MM/YYYY."""
+    return example.header.upper() == "SI_DATE"
+
+
 def settle_date_order(pooled: Evidence, reading: Reading, options: Options) -> str:
     """The order of day and month, from the dates of all the input's files."""
     telling = dates.first_telling(pooled.dates)
@@ -99,7 +104,7 @@ def settle_date_order(pooled: Evidence, reading: Reading, options: Options) -> s
     if "dmy" in telling and "mdy" in telling:
         text = telling["dmy"]
         problem = f"is day first, but {pooled.dates[telling['mdy']]} is month first"
-    elif telling.keys() == {"either"}:
+    elif telling.keys() == {"either"} and not _is_tacsat(pooled.dates[telling["either"]]):
         text, problem = telling["either"], "could be day first or month first"
     elif dates.may_be_year_first(pooled.dates, order):
         text = next(iter(pooled.dates))

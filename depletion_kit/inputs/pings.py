@@ -20,7 +20,8 @@ from depletion_kit.workers import in_threads
 T = TypeVar("T")
 
 JUMP_NM, JUMP_KN = 2.0, 40.0
-_ROWS_WORTH_GROUPING = 20_000
+# Smaller groups cost more in overhead than they gain in threads.
+_FEWEST_IN_A_GROUP = 50_000
 _REPEAT = "repeats a vessel and time"
 
 
@@ -51,7 +52,6 @@ class _Collector:
     def __init__(self) -> None:
         self.store = PingStore()
         self.names: dict[str, dict[str, int]] = {"vessel": {}, "permit_type": {}}
-        self.n_groups = 0
 
     def _codes(self, name: str, labels: pd.Categorical) -> Array:
         known = self.names[name]
@@ -62,7 +62,6 @@ class _Collector:
         n_rows = len(chunk["row"])
         if not n_rows:
             return
-        self.n_groups = self.n_groups or (N_GROUPS if n_rows > _ROWS_WORTH_GROUPING else 8)
         columns = {
             "row": chunk["row"],
             "vessel": self._codes("vessel", chunk["vessel"]),
@@ -76,7 +75,7 @@ class _Collector:
                 else np.full(n_rows, -1, np.int32)
             ),
         }
-        groups = (columns["vessel"] % self.n_groups).astype(np.uint8)
+        groups = (columns["vessel"] % N_GROUPS).astype(np.uint8)
         order = np.argsort(groups, kind="stable")
         columns = {name: column.take(order) for name, column in columns.items()}
         start = 0
@@ -146,7 +145,7 @@ def read_pings(location: Location, options: Options, name: str = "vms") -> Pings
     no_speed, time_ranges, has_clock = Tally(), [], False
     cleaned = in_threads(lambda group: _clean(raw.load(group)), raw.groups)
     for group, (pings, dropped) in enumerate(cleaned):
-        store.add(group, pings)
+        store.add(group % (1 + reading.rows_read // _FEWEST_IN_A_GROUP), pings)
         for reason, rows in dropped.items():
             reading.drop(reason, rows)
         starts = np.flatnonzero(np.diff(pings["vessel"], prepend=-1))

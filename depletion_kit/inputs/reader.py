@@ -27,6 +27,7 @@ from depletion_kit.inputs.paths import find_files
 from depletion_kit.inputs.reading import FILE_SHIFT, InputTable, Reading
 from depletion_kit.inputs.screening import Faults, Screened, screen
 from depletion_kit.inputs.sources import Frame, open_file
+from depletion_kit.units import unit_named
 from depletion_kit.workers import in_threads
 
 Location: TypeAlias = str | Path | pd.DataFrame
@@ -149,6 +150,17 @@ def _check_files_agree(files: list[_File]) -> None:
             )
 
 
+def _refuse_row_of_units(file: _File, faults: Faults, reading: Reading) -> None:
+    """A row of units under the header is dropped as unreadable; its units must not be lost too."""
+    for name, example in faults.first_unreadable.items():
+        match = file.layout.matches.get(name)
+        if match and match.column.dimension and not match.unit:
+            unit = unit_named(example.value.strip("()[]"), match.column.dimension)
+            if unit not in {None, match.column.unit}:
+                option = reading.option(f"units: {{{name}: {unit}}}")
+                raise InputError(f"{example} looks like the column's unit. If it is, set {option}.")
+
+
 def read_into(
     new_sink: Callable[[], S], location: Location, kind: str, options: Options, name: str
 ) -> tuple[S, Reading]:
@@ -192,6 +204,7 @@ def read_into(
     _check_files_agree(files)
     for file in files:
         _describe(file, reading, options)
+    _refuse_row_of_units(files[0], faults, reading)
     faults.account_for(reading, options, KINDS[kind])
     return sink, reading
 
@@ -200,6 +213,9 @@ def read_rows(location: Location, kind: str, options: Options, name: str) -> Inp
     """An input small enough to hold as one DataFrame, with text as plain strings or None."""
     chunks, reading = read_into(list[dict[str, Any]], location, kind, options, name)
     frame = pd.concat([pd.DataFrame(chunk) for chunk in chunks], ignore_index=True)
+    if not KINDS[kind].keeps_gaps:
+        # An empty optional column says no more than an absent one.
+        frame = frame.dropna(axis=1, how="all")
     for column in KINDS[kind].columns:
         if column.type == "text" and column.name in frame:
             text = frame[column.name].astype(object)

@@ -73,6 +73,10 @@ class Reading:
     def rows_used(self) -> int:
         return self.rows_read - sum(tally.count for tally in self.dropped.values())
 
+    def about_dropped_rows(self) -> str:
+        counts = "; ".join(f"{reason}: {tally.count:,}" for reason, tally in self.dropped.items())
+        return f"{self.name}: {self.rows_read - self.rows_used:,} of {self.rows_read:,} rows were dropped ({counts})."
+
     def copy(self) -> Self:
         """A copy to which an analysis can add its own screening."""
         return replace(self, dropped=dict(self.dropped), notes=list(self.notes))

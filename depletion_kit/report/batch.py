@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from uuid import uuid4
 
 from depletion_kit.errors import InputError
 from depletion_kit.inputs.paths import file_sha256
@@ -36,6 +37,8 @@ def claim_folder(out: Path) -> None:
 
 def _fingerprint(job: Job, hash_of: Callable[[Path], str]) -> str:
     """Changes with anything that could change the report: inputs, parameters, notebook, version."""
+    if job.input_files is None:
+        return uuid4().hex
     files = [Path(name) for name in job.input_files]
     files += [file.with_suffix(".prj") for file in files if file.suffix == ".shp"]
     files += [Path(job.previous) / RESULTS_FILE] if job.previous else []

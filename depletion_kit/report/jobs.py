@@ -16,6 +16,7 @@ from depletion_kit.inputs.values import tidy
 from depletion_kit.registry import Template, find_template
 from depletion_kit.report.parameter_cells import (
     COMPUTED,
+    PARAMETER_TAGS,
     assigned_values,
     refuse_misspelt,
     refuse_unknown,
@@ -39,7 +40,8 @@ class Job:
     formats: list[str]
     previous: str | None
     timeout_s: float
-    input_files: list[str]
+    # None if the notebook works out a file name as it runs, so that not all can be listed.
+    input_files: list[str] | None
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,8 @@ class Source:
     path: Path | None
     template: Template | None
     parameters: dict[str, Any]
+    # Names that a cell between the parameters and the analysis sets.
+    set_later: set[str]
 
     @property
     def settings(self) -> type[Settings] | None:
@@ -85,15 +89,16 @@ def open_source(name: str | Path, folder: Path) -> Source:
         raise InputError(
             f"{name} is not a Jupyter notebook. Start one with `depletion-kit new`."
         ) from None
-    code = "\n".join(source for _, source in cells)
-    used = re.search(r"""^[^#\n]*start_paper\(\s*["']([\w-]+)""", code, re.MULTILINE)
-    own = {
-        key: value
-        for tags, source in cells
-        if {"parameters", "injected-parameters"} & set(tags)
-        for key, value in assigned_values(source).items()
-    }
-    return Source(stem, text, folder, path, find_template(used[1]) if used else None, own)
+    own: dict[str, Any] = {}
+    set_later: set[str] = set()
+    for tags, code in cells:
+        if PARAMETER_TAGS & set(tags):
+            own |= assigned_values(code)
+        elif own:
+            set_later |= set(assigned_values(code.partition("start_paper(")[0]))
+        if used := re.search(r"""^[^#\n]*start_paper\(\s*["']([\w-]+)""", code, re.MULTILINE):
+            return Source(stem, text, folder, path, find_template(used[1]), own, set_later)
+    return Source(stem, text, folder, path, None, own, set())
 
 
 def _own_value(name: str, value: Any, default: Any) -> Any:
@@ -111,9 +116,17 @@ def _own_value(name: str, value: Any, default: Any) -> Any:
         raise InputError(f"{name} is {value!r}: give a number, text or a list.") from None
 
 
+def _own_files(source: Source, values: Mapping[str, Any]) -> list[str]:
+    """The files that the author's own parameters happen to name."""
+    paths = [
+        os.path.join(source.folder, value) for value in values.values() if isinstance(value, str)
+    ]
+    return [path for path in paths if os.path.isfile(path)]
+
+
 def _checked_parameters(
     source: Source, given: Mapping[str, Any]
-) -> tuple[dict[str, Any], list[str]]:
+) -> tuple[dict[str, Any], list[str] | None]:
     """The given parameters as JSON values, and every file that the run will read."""
     settings = source.settings
     fields = list(settings.model_fields) if settings else []
@@ -123,26 +136,31 @@ def _checked_parameters(
         for name, value in given.items()
         if name not in fields
     }
-    if settings is None:
-        return own, []
-    refuse_misspelt(list(source.parameters), settings)
-    if frames := [name for name, value in given.items() if hasattr(value, "iloc")]:
-        raise InputError(
-            f"{frames[0]}: a report is made from files. Save the DataFrame, or use depletion_kit.analyse."
-        )
-    merged = {
-        name: value for name, value in {**source.parameters, **given}.items() if name in fields
-    }
-    known = {name: value for name, value in merged.items() if value is not COMPUTED}
-    checked = settings.parse(
-        settings.with_paths_from(source.folder, known), partial=len(known) < len(merged)
+    files = _own_files(
+        source, {k: v for k, v in (source.parameters | own).items() if k not in fields}
     )
-    plain = checked.plain()
-    named = [
-        name for name, about in settings.descriptions().items() if about.is_file and plain[name]
-    ]
-    files = [str(file) for name in named for file in find_files(plain[name], name)]
-    return {name: plain[name] for name in given if name in fields} | own, files
+    if settings is None:
+        return own, files
+    refuse_misspelt(list(source.parameters), settings)
+    for name in (name for name in fields if name in given):
+        if hasattr(given[name], "iloc"):
+            raise InputError(
+                f"{name}: a report is made from files. Save the DataFrame, or use depletion_kit.analyse."
+            )
+        if name in source.set_later:
+            raise InputError(
+                f"{name} cannot be given, as a later cell of {source.name} sets it. Set it in the parameters cell alone."
+            )
+    values = {**source.parameters, **given, **dict.fromkeys(source.set_later, COMPUTED)}
+    computed = {name for name in fields if values.get(name) is COMPUTED}
+    known = {name: values[name] for name in fields if name in values and name not in computed}
+    plain = settings.parse(
+        settings.with_paths_from(source.folder, known), partial=bool(computed)
+    ).plain()
+    for name in settings.file_names():
+        files += map(str, find_files(plain[name], name) if plain[name] else [])
+    checked = {name: plain[name] for name in given if name in fields} | own
+    return checked, None if computed & set(settings.file_names()) else files
 
 
 def prepare(
@@ -164,7 +182,7 @@ def prepare(
         raise InputError(
             f"{previous} is a run of {earlier}, so it cannot be compared with {source.name}."
         )
-    check_folder(out, [*map(Path, files), *filter(None, [source.path])])
+    check_folder(out, [*map(Path, files or []), *filter(None, [source.path])])
     earlier_folder = str(previous.resolve()) if previous else None
     return Job(
         source.text,

@@ -58,6 +58,9 @@ class Paper:
         self.results: dict[str, Result] = dict(record["results"])
         self.tables = self._analysis.tables
         self._run_id = hashlib.sha256(json.dumps(record).encode()).hexdigest()[:12]
+        for reading in self._analysis.readings:
+            if reading.dropped:
+                channel.send(note=reading.about_dropped_rows())
         for note in self._analysis.notes:
             channel.send(note=f"{note.text} {note.private}".strip())
         defaults = settings.defaults()

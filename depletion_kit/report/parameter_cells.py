@@ -10,6 +10,7 @@ from depletion_kit.settings import Settings
 
 # Stands for a value that is known only once the cell has run.
 COMPUTED = object()
+PARAMETER_TAGS = {"parameters", "injected-parameters"}
 
 
 def assignments(source: str) -> list[tuple[str, ast.expr]]:

@@ -99,7 +99,7 @@ def say_nothing_to_show(axes: Axes, why: str) -> None:
     axes.text(
         0.5, 0.5, why, ha="center", va="center", transform=axes.transAxes, color=GREY, wrap=True
     )
-    axes.tick_params(left=False, labelleft=False)
+    axes.yaxis.set_visible(False)
 
 
 def upper_limit(values: Any) -> float:

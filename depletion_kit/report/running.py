@@ -17,7 +17,7 @@ from depletion_kit.report.changes import changes_section, moved_paragraphs
 from depletion_kit.report.execution import Execution
 from depletion_kit.report.jobs import Job
 from depletion_kit.report.outputs import payload_of, read_contents
-from depletion_kit.report.parameter_cells import COMPUTED, assigned_values
+from depletion_kit.report.parameter_cells import COMPUTED, PARAMETER_TAGS, assigned_values
 from depletion_kit.report.record import KEYS, RESULTS_FILE, read_record
 from depletion_kit.report.run_folder import FAILED_NOTEBOOK, replace_report, staging_area
 from depletion_kit.report.writers import write_report
@@ -51,11 +51,7 @@ def _add_changes(notebook: Any, previous: dict[str, Any], record: dict[str, Any]
 
 def _note_own_parameters(notebook: Any) -> None:
     """For a notebook from no template, which has no other record of its parameters."""
-    cells = [
-        cell
-        for cell in notebook.cells
-        if {"parameters", "injected-parameters"} & set(cell.metadata.get("tags", []))
-    ]
+    cells = [cell for cell in notebook.cells if PARAMETER_TAGS & set(cell.metadata.get("tags", []))]
     values = {
         name: value
         for cell in cells
@@ -101,11 +97,7 @@ def _write_files(
     )
     (folder / RESULTS_FILE).write_text(results + "\n", encoding="utf-8")
     template = TEMPLATES.get(record["template"])
-    files = (
-        {name for name, about in template.settings.descriptions().items() if about.is_file}
-        if template
-        else None
-    )
+    files = template.settings.file_names() if template else None
     if n_unprinted := scrubbing.scrub(notebook, files):
         on_note(
             f"The output of {n_unprinted} of your code cells is not in the report. Use paper.add_figure or paper.add_table."

@@ -17,7 +17,7 @@ def without_folders(value: Any) -> Any:
     return bare_name(value) if is_absolute else value
 
 
-def _source_without_folders(source: str, file_parameters: set[str] | None) -> str:
+def _source_without_folders(source: str, file_parameters: list[str] | None) -> str:
     for name, value in assignments(source):
         if isinstance(value, ast.Constant) and (file_parameters is None or name in file_parameters):
             bare, written = without_folders(value.value), ast.get_source_segment(source, value)
@@ -36,7 +36,7 @@ def drop_messages(notebook: Any) -> None:
             ]
 
 
-def scrub(notebook: Any, file_parameters: set[str] | None) -> int:
+def scrub(notebook: Any, file_parameters: list[str] | None) -> int:
     """Remove local folders, timings, and outputs that are not part of the report.
 
     Returns how many cells lost an output that their author might expect to see printed. With

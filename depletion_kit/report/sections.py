@@ -80,16 +80,12 @@ def data_account(analysis: Analysis[Any]) -> Iterator[Block]:
 def about_gaps(gaps: GapLoss, max_gap_h: float, gap_rule: str) -> str:
     if not gaps.n_gaps:
         return f"No interval at fishing speed was longer than {max_gap_h:g} h."
-    action = f"cutting them to {max_gap_h:g} h" if gap_rule == "cap" else "dropping them"
-    short = formats.count(gaps.hours_in_short_gaps)
-    where = (
-        "All of that was in gaps"
-        if not gaps.hours_in_short_gaps
-        else f"Of that, {short} h was in gaps of under a day, and any other in gaps"
-    )
+    action = f"cut to {max_gap_h:g} h" if gap_rule == "cap" else "drop"
+    in_long_gaps = gaps.hours - gaps.hours_in_short_gaps
+    port = f" Of that, {formats.count(in_long_gaps)} h was in gaps of a day or more, which are most likely time in port."
     return (
-        f"At fishing speed, {formats.plural(gaps.n_gaps, 'interval was', 'intervals were')} longer than {max_gap_h:g} h, "
-        f"and {action} removed {formats.count(gaps.hours)} h. {where} of a day or more, which are most likely time in port."
+        f"At fishing speed, {formats.plural(gaps.n_gaps, 'interval was', 'intervals were')} longer than {max_gap_h:g} h; "
+        f"the gap rule ({action}) removed {formats.count(gaps.hours)} h.{port * (in_long_gaps > 1)}"
     )
 
 

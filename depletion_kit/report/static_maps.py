@@ -77,12 +77,12 @@ def draw_layer(axes: Axes, chart: Map, layer: Layer) -> PolyCollection:
     return squares
 
 
-def add_colour_bar(squares: PolyCollection, axes: Axes, layer: Layer) -> None:
+def add_colour_bar(squares: PolyCollection, place: Axes, layer: Layer) -> None:
     scale: Any = layer.scale
     beyond = (layer.values.min() < scale.vmin) + 2 * (layer.values.max() > scale.vmax)
-    bar = axes.figure.colorbar(
+    bar = place.figure.colorbar(
         squares,
-        cax=axes.inset_axes((0.05, -0.19, 0.9, 0.045)),
+        cax=place,
         orientation="horizontal",
         extend=("neither", "min", "max", "both")[beyond],
         label=layer.quantity,
@@ -101,12 +101,18 @@ def static_map(chart: Map, layers: list[Layer]) -> Figure:
     west, south, east, north = chart.bounds
     shape = (north - south) / ((east - west) * cos(radians((south + north) / 2)))
     panel_in = min((plotting.PAGE_WIDTH_IN - 1.2) / n_columns - 0.55, 2.9 / shape)
-    height_in = min(n_rows * (1.2 * panel_in * shape + 0.68), 7.8)
+    height_in = min(n_rows * (panel_in * shape + 1.1), 7.8)
     figure = Figure((n_columns * (panel_in + 0.55) + 1.2, height_in), layout="constrained")
-    grid = figure.add_gridspec(n_rows, n_columns + 1, width_ratios=[panel_in] * n_columns + [1.1])
+    grid = figure.add_gridspec(
+        2 * n_rows,
+        n_columns + 1,
+        height_ratios=[panel_in * shape, 0.1] * n_rows,
+        width_ratios=[panel_in] * n_columns + [1.1],
+    )
     for at, layer in enumerate(layers):
-        axes = figure.add_subplot(grid[divmod(at, n_columns)])
-        add_colour_bar(draw_layer(axes, chart, layer), axes, layer)
+        row, column = divmod(at, n_columns)
+        squares = draw_layer(figure.add_subplot(grid[2 * row, column]), chart, layer)
+        add_colour_bar(squares, figure.add_subplot(grid[2 * row + 1, column]), layer)
     locator = figure.add_subplot(grid[0, -1], xticks=[], yticks=[])
     _frame(locator, chart.surroundings, land_within(chart.surroundings, "l"))
     locator.add_patch(

@@ -15,7 +15,7 @@ from depletion_kit.report.pandoc import Node, node, rewrite, text_of
 
 # A table of more rows than this may break across pages.
 _ROWS_KEPT_TOGETHER = 24
-_LONGEST_WORD = 40
+_LONGEST_WORD = 30
 
 
 def _string(text: str) -> str:

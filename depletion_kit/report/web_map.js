@@ -61,4 +61,13 @@ function drawLayers(map, data) {
   L.DomEvent.disableClickPropagation(legend);
   Object.assign(L.control({position: "topright"}), {onAdd: () => legend}).addTo(map);
   show(data.layers[0]);
+
+  // A frame may have no size yet when this runs, so the view is set again once it has one.
+  const sizing = new ResizeObserver(() => {
+    if (map.getContainer().clientHeight > 0) {
+      map.invalidateSize({animate: false}).fitBounds(data.bounds, {animate: false});
+      sizing.disconnect();
+    }
+  });
+  sizing.observe(map.getContainer());
 }

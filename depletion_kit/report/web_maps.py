@@ -49,14 +49,19 @@ def web_map(chart: Map, stamp: str, online_tiles: bool) -> str:
 
     west, south, east, north = map(float, chart.bounds)
     base = folium.Map(
-        tiles=None, prefer_canvas=True, control_scale=True, zoom_snap=0.25, scroll_wheel_zoom=False
+        ((south + north) / 2, (west + east) / 2),
+        tiles=None,
+        prefer_canvas=True,
+        control_scale=True,
+        zoom_snap=0.25,
+        scroll_wheel_zoom=False,
     )
     # A fixed name, in place of a random one, lets the same data give the same report.
     base._id = "0"
-    base.fit_bounds([(south, west), (north, east)])
     page: Any = base.get_root()
     page.render()
     data = {
+        "bounds": [[south, west], [north, east]],
         "land": [[ring[:, ::-1].round(3).tolist()] for ring in land_within(chart.surroundings)],
         "rings": [ring[:, ::-1].round(4).tolist() for ring in chart.rings],
         "palette": [

@@ -185,7 +185,7 @@ def survey(analysis: ScallopAnalysis) -> Blocks:
     finding = f"The slope through the origin, {decimals(comparison.efficiency)}, is the survey's implied efficiency"
     weak = (
         ""
-        if comparison.slope > 0 and comparison.r2 >= 0.1
+        if comparison.patterns_agree
         else " The survey and the depletion estimates hardly agree in their pattern, so that slope is little more than a ratio of means."
     )
     shown = analysis.cells.has_density & ~analysis.withheld

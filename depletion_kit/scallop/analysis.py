@@ -265,11 +265,22 @@ class ScallopAnalysis(CellAnalysis):
         return results
 
     def find_warnings(self) -> Iterator[str]:
-        return cautions(self, self.n_trips, self.bootstrap, self.landings)
+        yield from cautions(self, self.n_trips, self.bootstrap, self.landings)
+        if np.isfinite(self.comparison.efficiency) and not self.comparison.patterns_agree:
+            yield (
+                "The kriged survey does not follow the pattern of the depletion estimates, so its "
+                "implied efficiency is weak evidence. Check survey_selectivity and the survey's coverage."
+            )
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
         cells = self.cell_table
+        if self.settings.production_constraint:
+            before = self.varied(production_constraint=False).cells
+            cells = cells.assign(
+                q_unconstrained=before.lines.q[cells.index],
+                efficiency_unconstrained=before.efficiency[cells.index],
+            )
         if self.settings.robust:
             cells = cells.assign(efficiency_robust=self.robust_efficiency[cells.index])
         if self.survey_surface:

@@ -94,6 +94,11 @@ class Cells:
             "efficiency_pooled": self.pooled().q * self.efficiency_per_q,
         }
 
+    def _pooled_n0(self) -> Array:
+        """Each cell's population under the common q, as in Gedamke's likelihood."""
+        q = self.pooled().q
+        return np.exp(self.lines.mean_y + q * self.lines.mean_x) / (q if q > 0 else nan)
+
     def funnel(self) -> pd.DataFrame:
         """How many cells each rule removes from those that passed the rules before it."""
         left = np.logical_and.accumulate([rule.passed for rule in self.rules]).sum(axis=1)
@@ -127,6 +132,7 @@ class Cells:
                 "p_value": lines.p_value,
                 "n0": n0,
                 "n0_se": n0 * np.sqrt(spread),
+                "n0_pooled": np.where(self.accepted, self._pooled_n0(), nan),
                 "exploitation": -np.expm1(-np.where(q > 0, q, nan) * self.effort_min),
                 "efficiency": self.efficiency,
                 "efficiency_se": lines.q_se * self.efficiency_per_q,

@@ -21,7 +21,7 @@ from depletion_kit.scallop.analysis import ScallopAnalysis
 from depletion_kit.scallop.conversions import unit_words
 
 NO_CELLS = Text("This is left out, as no cell met the criteria.")
-_N_EXAMPLES = 9
+_N_EXAMPLES = 12
 
 
 def composite(analysis: ScallopAnalysis) -> Blocks:

@@ -1,5 +1,7 @@
 """The figures of the scallop analysis. They are given only what may be shown."""
 
+from itertools import cycle
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -57,17 +59,14 @@ def draw_regression(axes: Axes, cells: Cells, node: int) -> None:
     at = cells.circles.pair_node == node
     _dots(axes, cells.x[at] / 1000, cells.y[at], 3)
     _line(axes, cells.x[at] / 1000, cells.lines.intercept[node], -1000 * cells.lines.q[node])
-    efficiency, r2 = (
-        formats.decimals(cells.efficiency_corrected[node]),
-        formats.decimals(cells.lines.r2[node]),
-    )
-    plotting.label(axes, _EFFORT_AXIS, _CPUE_AXIS, f"Cell {node + 1}: E {efficiency}, R² {r2}")
+    efficiency = formats.decimals(cells.efficiency_corrected[node])
+    plotting.label(axes, _EFFORT_AXIS, _CPUE_AXIS, f"Cell {node + 1}: E {efficiency}")
     plotting.plain_ticks(axes.xaxis, 4)
     plotting.plain_ticks(axes.yaxis, 4)
 
 
 def regression_panels(cells: Cells, nodes: list[int]) -> Figure:
-    figure, panels = plotting.small_multiples(len(nodes), row_height_in=1.45)
+    figure, panels = plotting.small_multiples(len(nodes), 4, 1.2)
     for axes, node in zip(panels, nodes, strict=True):
         draw_regression(axes, cells, node)
         axes.set(xlabel="", ylabel="")
@@ -255,9 +254,10 @@ def sensitivity_panels(trials: pd.DataFrame, settings: ScallopSettings) -> Figur
             (
                 ("efficiency_corrected_mean", "Corrected mean efficiency"),
                 ("total_abundance", "Total abundance"),
+                ("efficiency_pooled", "Pooled efficiency"),
             )
         ):
-            style = plotting.MARKERS[at] + ("" if discrete else ("-", "--")[at])
+            style = plotting.MARKERS[at] + ("" if discrete else ("-", "--", ":")[at])
             axes.plot(
                 x, rows[column] / own[column], style, color=plotting.COLOURS[at], label=series
             )
@@ -290,7 +290,9 @@ def sensitivity_panels(trials: pd.DataFrame, settings: ScallopSettings) -> Figur
     return figure
 
 
-def share_boxplots(by_share: dict[float, tuple[Array, Array]], unit: str) -> Figure:
+def share_boxplots(
+    by_share: dict[float, tuple[Array, Array]], survey_density: dict[float, float], unit: str
+) -> Figure:
     figure, panels = plotting.new_figure(2.3, 1, 2)
     labels = [f"{100 * share:g}" for share in by_share]
     for at, (axes, quantity) in enumerate(
@@ -303,6 +305,17 @@ def share_boxplots(by_share: dict[float, tuple[Array, Array]], unit: str) -> Fig
             medianprops={"color": plotting.VERMILION},
         )
         plotting.label(axes, "Effort share (%)", quantity)
+    for (efficiency, density), dashes in zip(
+        survey_density.items(), cycle((":", "--", "-.")), strict=False
+    ):
+        panels[1].axhline(
+            density,
+            color=plotting.BLUE,
+            linestyle=dashes,
+            linewidth=0.8,
+            label=f"Survey at {efficiency:g}",
+        )
+        panels[1].legend()
     plotting.logarithmic(panels[1])
     return figure
 

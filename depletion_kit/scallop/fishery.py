@@ -93,11 +93,8 @@ def screen_tows(table: InputTable, settings: ScallopSettings) -> InputTable:
             frame, (ratio < low) | (ratio > high), "weight and bushels disagree"
         )
     if frame.empty:
-        counts = "; ".join(
-            f"{reason}: {tally.count:,}" for reason, tally in reading.dropped.items()
-        )
         raise InputError(
-            f"{reading.name}: no tow passes screening ({counts}). Check those columns and their units."
+            f"{reading.about_dropped_rows()} No tow is left: check those columns and their units."
         )
     length_nm = distance_nm(*frame[["start_lat", "start_lon", "end_lat", "end_lon"]].to_numpy().T)
     reading.note(

@@ -160,6 +160,10 @@ def sensitivity(analysis: ScallopAnalysis) -> Blocks:
             share: (cells.efficiency[shown] * fraction, per_nm / fraction)
             for share, fraction in fractions.items()
         }
+        totals = analysis.survey_totals.set_index("efficiency")["total"].dropna()
+        survey_density = (
+            totals / analysis.region.polygon.area * m2_per_nm_towed(settings)
+        ).to_dict()
         medians = [np.median(pair[0]) for pair in by_share.values()]
         caption = "Efficiency and density of the accepted cells, by the share of effort that defines the effective area. Boxes are quartiles; outliers are not drawn."
         alt = f"Median efficiency goes from {span((medians[0], medians[-1]), decimals)} as the share rises from 10% to 100%."
@@ -170,7 +174,7 @@ def sensitivity(analysis: ScallopAnalysis) -> Blocks:
             "fig-effort-share",
             caption,
             alt,
-            plots.share_boxplots(by_share, unit_words(analysis.catch_unit)),
+            plots.share_boxplots(by_share, survey_density, unit_words(analysis.catch_unit)),
         )
     errors = analysis.effort_error
     corrected, pooled = (span(errors[name].quantile([0.025, 0.975]), places(4)) for name in errors)
@@ -194,7 +198,7 @@ def self_test(analysis: ScallopAnalysis) -> Blocks:
     )
     yield Heading("Self-test on this fleet's effort")
     yield Text(
-        f"{len(replicates)} simulated beds were laid under these pings and tows. Scallops were removed along plausible tracks between pings, at a known efficiency of "
+        f"In each of {len(replicates)} replicates, a simulated bed was laid under these pings and tows. Scallops were removed along plausible tracks between pings, at a known efficiency of "
         f"{settings.self_test_efficiency:g}, and every estimator was run on the simulated catches ({ref('tbl-self-test')}, {ref('fig-self-test')}). {finding}. "
         "This shows what to expect with this fleet and this observer coverage, if the assumed tow speed and bottom time are right."
     )

@@ -76,6 +76,10 @@ class Comparison:
     efficiency: float = nan
     r2_through_origin: float = nan
 
+    @property
+    def patterns_agree(self) -> bool:
+        return bool(self.slope > 0 and self.r2 >= 0.1)
+
     def table(self) -> pd.DataFrame:
         return pd.DataFrame(
             {

@@ -143,6 +143,10 @@ class VirtualAreaAnalysis(Analysis[VirtualAreaSettings]):
             yield NO_CHECK
         if self.grid and "year" not in self.grid.reading.files[0].columns:
             yield "The table of cells has no year column, so its swept area was taken as that of one year."
+        if self.grid and any(
+            reason.startswith("no usable") for reason in self.grid.reading.dropped
+        ):
+            yield f"{self.grid.reading.about_dropped_rows()} Any swept area in unusable rows is missing from the totals."
         if fishing is None:
             return
         if self.rows["vessel"].nunique() < settings.min_vessels:

@@ -222,7 +222,7 @@ def overlap(analysis: VirtualAreaAnalysis) -> Blocks:
         (
             n
             for n in (_MANY_VESSELS, 5, 3)
-            if n >= analysis.settings.min_vessels and (period.shown["n_vessels"] >= n).any()
+            if n >= analysis.settings.min_vessels and (period.shown["n_vessels"] >= n).sum() > 1
         ),
         None,
     )
