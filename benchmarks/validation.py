@@ -85,6 +85,14 @@ def page(trials: pd.DataFrame) -> str:
         ]
         for name, label in names.items()
     ]
+    header = [
+        "Estimator",
+        "Bias",
+        "Mean absolute error",
+        "Largest error",
+        "95% interval holds the truth",
+        "Openings",
+    ]
     bias = pd.concat(
         {label: trials.pivot_table("error", factor, "name") for factor, label in FACTORS.items()}
     )
@@ -123,13 +131,13 @@ will do worse. The exposure kernel (0.2 nm) was fixed beforehand, on another sim
 
 ## Error and coverage
 
-{markdown(["Estimator", "Bias", "Mean absolute error", "Largest error", "95% interval holds the truth", "Openings"], overall)}
+{markdown(header, overall)}
 
 The exposure model's interval is from its standard error; the others are from the bootstrap of
 trips. An interval covers sampling and not bias, so coverage is low wherever the bias is large.
 
-The exposure model's targets were a mean absolute error of at most {TARGET_ERROR} ({verdicts[0]}) and
-one below the corrected mean's ({verdicts[1]}).
+The exposure model's targets were a mean absolute error of at most {TARGET_ERROR} ({verdicts[0]})
+and one below the corrected mean's ({verdicts[1]}).
 
 ## Where each fails
 

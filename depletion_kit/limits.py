@@ -1,7 +1,7 @@
 """Ceilings on what could exhaust time or memory. Each lies well above real use."""
 
 MAX_GRID_NODES = 2_000_000
-MAX_RADIUS_IN_SPACINGS = 20
+MAX_RADIUS_IN_SPACINGS = 10
 MAX_KRIGING_POINTS = 50_000
 MAX_BOOTSTRAP_REPLICATES = 10_000
 MAX_WORKBOOK_BYTES = 1_000_000_000

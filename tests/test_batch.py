@@ -16,7 +16,10 @@ from depletion_kit.report.batch_plan import read_plan
 
 SERIES = "catch\n40\n20\n10\n"
 # Records its kernel, then waits while the file `hold` exists.
-WAITS = ">>> import os, time\nopen(f'kernel-{os.getpid()}', 'w').close()\nwhile os.path.exists('hold'): time.sleep(0.1)"
+WAITS = (
+    ">>> import os, time\nopen(f'kernel-{os.getpid()}', 'w').close()\nwhile "
+    "os.path.exists('hold'): time.sleep(0.1)"
+)
 
 
 def kernels(folder):
@@ -120,7 +123,8 @@ def waiting_plan(write, tmp_path):
     write("", "hold")
     drafted(tmp_path / "slow.ipynb", WAITS)
     return write(
-        "to: none\nruns:\n- {name: quick, template: classic-depletion}\n- {name: slow, notebook: slow.ipynb, matrix: {seed: [1, 2]}}\n",
+        "to: none\nruns:\n- {name: quick, template: classic-depletion}\n- {name: slow, notebook: "
+        "slow.ipynb, matrix: {seed: [1, 2]}}\n",
         "plan.yaml",
     )
 

@@ -35,7 +35,10 @@ TRICKY = [
     "&amp;",
 ]
 TEXT = " ".join(TRICKY)
-BIBTEX = "@book{mine, author = {{Example Agency}}, title = {Removal methods}, year = {2001}, file = {/home/private/a.pdf}}"
+BIBTEX = (
+    "@book{mine, author = {{Example Agency}}, title = {Removal methods}, year = {2001}, file = "
+    "{/home/private/a.pdf}}"
+)
 RECORD = {
     "parameters": {"share": 0.125, "years": [2018, 2019]},
     "results": {"n0": 632870924.4, "n": 12345, "none": None},
@@ -51,10 +54,14 @@ def test_a_drafted_paper(tmp_path, write):
     reference.save(tmp_path / "agency.docx")
     paper = drafted(
         tmp_path / "paper.ipynb",
-        "# Introduction\n\n> ✎ A prompt.\n\nSee @fig-catch, @tbl-own and @tbl-estimates [@mine]. Twice is {{ twice:.1f }} in {{ title }}.",
-        "### A skipped level\n\nIt costs $5 or $6 <i>each</i>.[^1] <!-- hidden -->\n\n![A dredge.](gear.jpg){#fig-gear}\n\n[^1]: See @fig-gear.",
-        ">>> import pandas as pd\nframe = pd.DataFrame({'=name': ['@a', None], 'n': [0.12345, None]})\npaper.add_table(frame, 'own', title)",
-        ">>> paper.add_figure(frame.plot(), 'catch', 'My figure.', 'It shows 1 value.')\npaper.add_result('twice', 2 * paper.results['total_catch'])",
+        "# Introduction\n\n> ✎ A prompt.\n\nSee @fig-catch, @tbl-own and @tbl-estimates [@mine]. "
+        "Twice is {{ twice:.1f }} in {{ title }}.",
+        "### A skipped level\n\nIt costs $5 or $6 <i>each</i>.[^1] <!-- hidden -->\n\n![A "
+        "dredge.](gear.jpg){#fig-gear}\n\n[^1]: See @fig-gear.",
+        ">>> import pandas as pd\nframe = pd.DataFrame({'=name': ['@a', None], 'n': [0.12345, "
+        "None]})\npaper.add_table(frame, 'own', title)",
+        ">>> paper.add_figure(frame.plot(), 'catch', 'My figure.', 'It shows 1 value.')\n"
+        "paper.add_result('twice', 2 * paper.results['total_catch'])",
         ">>> print('scratch' + ' output')",
     )
     original = paper.read_bytes()
@@ -161,7 +168,10 @@ def test_next_year(tmp_path, write):
 
 
 def test_quoting():
-    text = "{{n0}}; {{ n0:words }}; {{ n0:.2e }}; {{ share }}; {{ share:.1%}}; {{ n }}; {{ years }}; `{{ code }}`"
+    text = (
+        "{{n0}}; {{ n0:words }}; {{ n0:.2e }}; {{ share }}; {{ share:.1%}}; {{ n }}; {{ years "
+        "}}; `{{ code }}`"
+    )
     assert (
         prose.fill_in(text, RECORD, as_markdown=False)
         == "633,000,000; 633 million; 6.33e+08; 0.125; 12.5%; 12,345; 2018 and 2019; `{{ code }}`"

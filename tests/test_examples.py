@@ -50,7 +50,8 @@ def test_it_reads_as_an_assessment(run, kind):
         "random seed 1",
     ):
         assert words in text
-    leftovers = r"\{\{|@fig|@tbl|paper\.show|✎|Introduction|Discussion|\bnan\b|\bNone\b|\binf\b|[\ue000\ue001]"
+    leftovers = r"\{\{|@fig|@tbl|paper\.show|✎|Introduction|Discussion"
+    leftovers += r"|\bnan\b|\bNone\b|\binf\b|[\ue000\ue001]"
     assert not re.findall(leftovers, text)
 
 

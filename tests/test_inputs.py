@@ -143,7 +143,8 @@ def test_noaa_trip_reports(write):
 
 def test_cams(write):
     file = write(
-        "CAMSID,PERMIT,LIVLB,RECORD_SAIL,RECORD_LAND\n1_2_3,5,700,2019-07-01 00:00,2019-07-02 12:00\n"
+        "CAMSID,PERMIT,LIVLB,RECORD_SAIL,RECORD_LAND\n1_2_3,5,700,2019-07-01 00:00,2019-07-02 "
+        "12:00\n"
     )
     assert read_trips(file, Options()).frame.loc[0, ["catch", "days_absent", "week"]].tolist() == [
         700,

@@ -74,8 +74,15 @@ FORMS = {
         "41.5,", "41°30'00\"N,"
     ),
     "0 to 360": CLEAN.replace("-66.5", "293.5").replace("-66.25", "293.75"),
-    "tacsat": "VE_REF,SI_LATI,SI_LONG,SI_DATE,SI_TIME,SI_SP\n007,41.31,-66.5,13/07/2019,10: 0:00,3.1\nPeñasco,41.5,-66.25,02/07/2019, 14:30:00,2\n",
-    "noaa": "PREV_LAT_GIS,VESSEL_PERMIT,LAT_GIS,LON_GIS,POS_SENT_DATE,AVG_SPEED\n1,007,41.31,-66.5,2019 JUL 13 10:00:00,3.1\n1,Peñasco,41.5,-66.25,2019 JUL 02 14:30:00,2\n",
+    "tacsat": (
+        "VE_REF,SI_LATI,SI_LONG,SI_DATE,SI_TIME,SI_SP\n007,41.31,-66.5,13/07/2019,10: 0:00,3.1\n"
+        "Peñasco,41.5,-66.25,02/07/2019, 14:30:00,2\n"
+    ),
+    "noaa": (
+        "PREV_LAT_GIS,VESSEL_PERMIT,LAT_GIS,LON_GIS,POS_SENT_DATE,AVG_SPEED\n"
+        "1,007,41.31,-66.5,2019 JUL 13 10:00:00,3.1\n1,Peñasco,41.5,-66.25,2019 JUL 02 "
+        "14:30:00,2\n"
+    ),
     "noaa, other names": with_header("permit,utc_Date,LAT_GIS,LON_GIS,AVERAGE_SPEED"),
     "marine cadastre": with_header("MMSI,BaseDateTime,LAT,LON,SOG"),
     "marine cadastre, newer": with_header("mmsi,base_date_time,latitude,longitude,sog"),
@@ -360,10 +367,8 @@ class TestTheWholeFileDecides:
 
 def test_small_blocks_and_spilling_to_disk_change_nothing(write, monkeypatch):
     rng = np.random.default_rng(0)
-    rows = [
-        f'V{i % 7},{pd.Timestamp("2019-01-01") + pd.Timedelta(hours=int(i))},41.{i % 9},-66,3,"x\ny"\n'
-        for i in rng.permutation(900)
-    ]
+    times = pd.date_range("2019-01-01", periods=900, freq="h")
+    rows = [f'V{i % 7},{times[i]},41.{i % 9},-66,3,"x\ny"\n' for i in rng.permutation(900)]
     file = write("vessel,time,lat,lon,speed,note\n" + "".join(rows), encoding="utf-16")
 
     def tracks():

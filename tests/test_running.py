@@ -63,7 +63,10 @@ def test_a_refusal_writes_nothing(tmp_path, arguments, message):
 
 
 def test_refusing_imports_nothing_heavy():
-    script = "import sys, depletion_kit.cli as c\ntry: c.main(['run', 'scallop-delury', '-p', 'seed', 'x'])\nfinally: print(*sys.modules)"
+    script = (
+        "import sys, depletion_kit.cli as c\ntry: c.main(['run', 'scallop-delury', '-p', 'seed', "
+        "'x'])\nfinally: print(*sys.modules)"
+    )
     modules = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True
     ).stdout.split()
@@ -76,8 +79,10 @@ def test_parameter_files_as_people_write_them(write, tmp_path, encoding):
     write(SERIES, "data/tows.csv")
     write(SERIES, "data/new.csv")
     text = (
-        'vms: "..\\data\\new.csv"\r\ntows: ..\\data\\tows.csv\r\nsensitivity: FALSE\r\nsplit_date: 1999-09-01\r\ntitle: 1999\r\n'
-        "authors: [No, Peñasco]\r\npaper_number: 007\r\nlandings: 6,000,000\r\nradius_nm: 1,5\r\nmin_effort_min: 1e4\r\n"
+        'vms: "..\\data\\new.csv"\r\ntows: ..\\data\\tows.csv\r\n'
+        "sensitivity: FALSE\r\nsplit_date: 1999-09-01\r\ntitle: 1999\r\n"
+        "authors: [No, Peñasco]\r\npaper_number: 007\r\nlandings: 6,000,000\r\n"
+        "radius_nm: 1,5\r\nmin_effort_min: 1e4\r\n"
         "criteria: Strict\r\nsurvey:\r\nvms_options:\r\n  time_format: %d-%m-%y %H:%M\r\n"
     )
     file = Path(write(text, "settings/p.yaml", encoding))
@@ -197,7 +202,8 @@ def test_an_interrupted_run_leaves_the_earlier_report_and_no_kernel(tmp_path, ea
     before, started = contents(earlier), tmp_path / "pid"
     paper = drafted(
         tmp_path / "paper.ipynb",
-        ">>> import os, time; print(os.getpid(), file=open('pid', 'w'), flush=True); time.sleep(300)",
+        ">>> import os, time; print(os.getpid(), file=open('pid', 'w'), flush=True); "
+        "time.sleep(300)",
     )
     with subprocess.Popen(
         [*COMMAND, "run", paper, "--out", earlier], stderr=subprocess.PIPE, text=True

@@ -109,7 +109,10 @@ class Actions:
         text = (
             f"{source.path.name} as last saved"
             if source.path
-            else "the template, since this notebook's file was not found (restart the kernel after renaming it)"
+            else (
+                "the template, since this notebook's file was not found (restart the kernel "
+                "after renaming it)"
+            )
         )
 
         def show_progress(label: str, share: float) -> None:

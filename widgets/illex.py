@@ -32,11 +32,11 @@ def _draw_model(analysis: IllexAnalysis) -> Figure:
     figures.draw_leslie_view(leslie, weeks, "")
     outcome = migration.truth_and_estimate(weeks)
     bounded = " Rates were cut to what a bin held." * bool(weeks["bounded"].any())
-    true, found = formats.amount(outcome["true_n0"]), formats.amount(outcome["season_n0"])
+    true, found = formats.amount(outcome["true_n0"]), formats.amount(outcome["limb_n0"])
     figure.text(
         0.01,
         0.93,
-        f"Migration model (simulated): true N₀ {true}; Leslie's {found}.{bounded}",
+        f"Migration model (simulated): true N₀ {true}; Leslie's, from the peak, {found}.{bounded}",
         weight="bold",
     )
     return figure
@@ -49,7 +49,10 @@ class IllexView(View[IllexAnalysis]):
         seasons = {season.year: season for season in analysis.fitted}
         chosen = chosen if chosen in seasons else next(iter(seasons), None)
         verdicts = [season.verdict for season in analysis.seasons]
-        headline = f"Years: {formats.listing(f'{verdicts.count(verdict)} {verdict}' for verdict in VERDICTS)}."
+        headline = (
+            "Years: "
+            f"{formats.listing(f'{verdicts.count(verdict)} {verdict}' for verdict in VERDICTS)}."
+        )
         pictures = [picture(analysis, "the migration model", _draw_model)]
         if season := seasons.get(chosen):
             why = in_words(season, diagnose(season))

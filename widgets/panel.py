@@ -188,7 +188,11 @@ class Panel:
         if lines := [
             f"{name} = {value!r}" for name, value in ours.items() if value != theirs[name]
         ]:
-            text = "The panel differs from the notebook's cells, which do not follow it. Its buttons use these settings; to keep them in the notebook, put them in the parameters cell:"
+            text = (
+                "The panel differs from the notebook's cells, which do not follow it. Its "
+                "buttons use these settings; to keep them in the notebook, put them in the "
+                "parameters cell:"
+            )
             self.agreement.value = _note("\n".join([text, *lines]), "dk-differs")
         else:
             self.agreement.value = _note("The panel's settings are the same as the notebook's.")

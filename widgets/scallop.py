@@ -64,10 +64,16 @@ class ScallopView(View[ScallopAnalysis]):
         mean, corrected, pooled = (
             formats.decimals(value, 3) for value in cells.efficiencies().values()
         )
-        headline = f"{cells.accepted.sum():,} of {cells.circles.n_nodes:,} cells accepted. Mean efficiency {mean}; corrected {corrected}; pooled {pooled}."
+        headline = (
+            f"{cells.accepted.sum():,} of {cells.circles.n_nodes:,} cells accepted. Mean "
+            f"efficiency {mean}; corrected {corrected}; pooled {pooled}."
+        )
         if not np.any(cells.accepted):
             worst = cells.funnel().sort_values("removed").iloc[-1]
-            headline = f"No cell is accepted, mostly for this reason: {worst['reason']}. To relax it, {worst['remedy']}."
+            headline = (
+                f"No cell is accepted, mostly for this reason: {worst['reason']}. To relax it, "
+                f"{worst['remedy']}."
+            )
         drawn = picture(
             analysis, f"cells, with {chosen}", lambda current: _draw(current, nodes.get(chosen))
         )

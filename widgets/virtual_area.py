@@ -9,7 +9,7 @@ from depletion_kit.report import formats, plotting
 from depletion_kit.report.map_layers import Map
 from depletion_kit.virtual_area import figures
 from depletion_kit.virtual_area.analysis import VirtualAreaAnalysis
-from depletion_kit.virtual_area.sections import f_tables
+from depletion_kit.virtual_area.mortality_sections import f_tables
 
 
 def _draw(analysis: VirtualAreaAnalysis) -> Figure:
@@ -30,8 +30,10 @@ class VirtualAreaView(View[VirtualAreaAnalysis]):
     def scene(self, analysis: VirtualAreaAnalysis, chosen: Any) -> Scene:
         totals = analysis.combined.summary()
         headline = (
-            f"{formats.count(totals['fishing_hours'])} fishing hours swept {formats.figures(totals['swept_nm2'], 4)} nm² in "
-            f"{formats.plural(totals['n_cells'], 'cell')}. Gini index {formats.decimals(totals['gini'], 3)}."
+            f"{formats.count(totals['fishing_hours'])} fishing hours swept "
+            f"{formats.figures(totals['swept_nm2'], 4)} nm² in "
+            f"{formats.plural(totals['n_cells'], 'cell')}. Gini index "
+            f"{formats.decimals(totals['gini'], 3)}."
         )
         return Scene(
             headline,

@@ -149,7 +149,9 @@ class ClassicAnalysis(Analysis[ClassicSettings]):
             if series.fault:
                 yield f"Series {series.name} was not analysed: {series.fault}"
         if self.settings.natural_mortality and self.methods != ["leslie"]:
-            yield "Natural mortality enters the Leslie estimate only; the other methods assume none."
+            yield (
+                "Natural mortality enters the Leslie estimate only; the other methods assume none."
+            )
         if self.settings.min_vessels > 1 and not self.is_example:
             yield NO_CHECK
 

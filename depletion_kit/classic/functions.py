@@ -41,7 +41,10 @@ class Estimate(Fit):
             value, se, low, high = (
                 getattr(self, name + end) for end in ("", "_se", "_low", "_high")
             )
-            interval = f"{100 * self.level:g}% interval {formats.span((low, high), lambda x: formats.figures(x, 4))}"
+            interval = (
+                f"{100 * self.level:g}% interval "
+                f"{formats.span((low, high), lambda x: formats.figures(x, 4))}"
+            )
             lines.append(
                 f"  {name:<3}{formats.figures(value, 4)}  (SE {formats.figures(se)}; {interval})"
             )
@@ -49,7 +52,10 @@ class Estimate(Fit):
 
     def _repr_html_(self) -> str:
         heading, _, rest = repr(self).partition("\n")
-        return f"<strong>{escape(heading)}</strong><pre style='white-space: pre-wrap'>{escape(rest)}</pre>"
+        return (
+            f"<strong>{escape(heading)}</strong><pre style='white-space: "
+            f"pre-wrap'>{escape(rest)}</pre>"
+        )
 
 
 def leslie(
@@ -113,7 +119,8 @@ def max_likelihood(
     check_level(level)
     if bootstrap not in range(limits.MAX_BOOTSTRAP_REPLICATES + 1):
         raise InputError(
-            f"bootstrap is {bootstrap}: give a whole number up to {limits.MAX_BOOTSTRAP_REPLICATES:,}."
+            f"bootstrap is {bootstrap}: give a whole number up to "
+            f"{limits.MAX_BOOTSTRAP_REPLICATES:,}."
         )
     return Estimate(
         **vars(fit_likelihood(*checked_series(catch, effort), level, int(bootstrap), seed))

@@ -14,9 +14,9 @@ _SERIES_IN_SUMMARY = 4
 
 
 def in_words(fits: list[Fit]) -> str:
+    names = METHOD_NAMES | {"likelihood": "likelihood", "common_q": "common q"}
     found = [
-        f"{population(fit.n0)} by {METHOD_NAMES[fit.method] if fit.method in {'leslie', 'delury'} else METHOD_NAMES[fit.method].lower()}"
-        + " (flagged)" * bool(fit.flags)
+        f"{population(fit.n0)} by {names[fit.method]}" + " (flagged)" * bool(fit.flags)
         for fit in fits
         if np.isfinite(fit.n0)
     ]
@@ -31,7 +31,10 @@ def summary(analysis: ClassicAnalysis) -> Blocks:
             caught = (
                 ""
                 if series.fault
-                else f" The catch was {formats.exact(round(series.catch.sum(), 2))} in {plural(len(series.catch), 'period')}."
+                else (
+                    f" The catch was {formats.exact(round(series.catch.sum(), 2))} in "
+                    f"{plural(len(series.catch), 'period')}."
+                )
             )
             findings.append(
                 (
@@ -39,18 +42,23 @@ def summary(analysis: ClassicAnalysis) -> Blocks:
                     in_words(analysis.fits[name]) + caught,
                 )
             )
-    fits = f"Of {plural(len(analysis.estimates), 'fit')} to {plural(results['n_series'], 'series', 'series')}"
+    fits = (
+        f"Of {plural(len(analysis.estimates), 'fit')} to "
+        f"{plural(results['n_series'], 'series', 'series')}"
+    )
     findings.append(
         (
             "Checks.",
-            f"{fits}, {count(results['n_estimates'])} gave an estimate, and {count(results['n_flagged'])} of those failed a check.",
+            f"{fits}, {count(results['n_estimates'])} gave an estimate, and "
+            f"{count(results['n_flagged'])} of those failed a check.",
         )
     )
     if np.isfinite(results["q_common"]):
         findings.append(
             (
                 "Common catchability.",
-                f"If all series share one q, it is {figures(results['q_common'])} per unit of effort.",
+                f"If all series share one q, it is {figures(results['q_common'])} per unit of "
+                "effort.",
             )
         )
     yield from sections.summary(analysis, findings)
@@ -61,11 +69,15 @@ def data(analysis: ClassicAnalysis) -> Blocks:
     yield from sections.data_account(analysis)
     if analysis.is_example:
         yield Text(
-            "The series are Omand's (1951) smallmouth bass, caught in seven traps a day, and Mahon's (1980) darters, caught with equal effort. The true number of darters was 1,151."
+            "The series are Omand's (1951) smallmouth bass, caught in seven traps a day, and "
+            "Mahon's (1980) darters, caught with equal effort. The true number of darters was "
+            "1,151."
         )
     if settings.first_period > 1 or settings.last_period:
         yield Text(
-            f"Periods {settings.first_period} to {settings.last_period or 'the last'} of each series were used. N₀ is the number at the start of period {settings.first_period}, and leaves out any earlier catch."
+            f"Periods {settings.first_period} to {settings.last_period or 'the last'} of each "
+            f"series were used. N₀ is the number at the start of period {settings.first_period}, "
+            "and leaves out any earlier catch."
         )
 
 
@@ -94,7 +106,8 @@ def estimates_table(analysis: ClassicAnalysis, rows: pd.DataFrame) -> Table:
     unit = analysis.table.reading.units.get("catch", "the unit of the catch")
     return table(
         "tbl-estimates",
-        f"Initial population N₀ (in {unit}) with its standard error, and catchability q per unit of effort.",
+        f"Initial population N₀ (in {unit}) with its standard error, and catchability q per unit "
+        "of effort.",
         shown,
         columns,
     )
@@ -114,9 +127,10 @@ def estimates(analysis: ClassicAnalysis) -> Blocks:
             + "."
         )
     if "likelihood" in analysis.methods:
-        choices.append(
-            f"The likelihood interval is from {f'{settings.bootstrap:,} bootstrap replicates' if settings.bootstrap else 'the profile'}."
+        source = (
+            f"{settings.bootstrap:,} bootstrap replicates" if settings.bootstrap else "the profile"
         )
+        choices.append(f"The likelihood interval is from {source}.")
     yield Text(f"{ref('tbl-estimates')} gives the estimates. {' '.join(choices)}")
     yield estimates_table(analysis, analysis.estimates)
     flags = analysis.tables["flags"]
@@ -144,14 +158,18 @@ def fits(analysis: ClassicAnalysis) -> Blocks:
     usable = [name for name, series in analysis.series.items() if not series.fault]
     plotted = usable[: analysis.settings.plotted_series]
     some = (
-        f" Only the first {len(plotted)} of {len(usable)} series are drawn; plotted_series changes that."
-        * (len(plotted) < len(usable))
-    )
+        f" Only the first {len(plotted)} of {len(usable)} series are drawn; plotted_series "
+        "changes that."
+    ) * (len(plotted) < len(usable))
     yield Text(
-        f"A run of residuals on one side of zero is a sign that catchability changed, or that the population was not closed.{some}"
+        "A run of residuals on one side of zero is a sign that catchability changed, or that the "
+        f"population was not closed.{some}"
     )
     for number, name in enumerate(plotted, 1):
-        caption = f"{'Series ' * name.isdigit()}{name}: catch per unit effort (CPUE) with each method's fit, and the residuals."
+        caption = (
+            f"{'Series ' * name.isdigit()}{name}: catch per unit effort (CPUE) with each method's "
+            "fit, and the residuals."
+        )
         yield Figure(
             f"fig-series-{number}",
             caption,

@@ -92,7 +92,8 @@ def judged(fit: Fit, total_catch: float, *own_checks: Check) -> Fit:
         Check(
             "n0_above_catch",
             bool(fit.n0 >= total_catch * (1 - 1e-9)),
-            f"N0 is below the {total_catch:,.{0 if total_catch > 99 or total_catch % 1 == 0 else 2}f} caught",
+            "N0 is below the "
+            f"{total_catch:,.{0 if total_catch > 99 or total_catch % 1 == 0 else 2}f} caught",
             "Catchability probably fell, or animals arrived; take the catch as a lower bound.",
         ),
         Check(

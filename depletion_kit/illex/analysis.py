@@ -71,7 +71,8 @@ class IllexAnalysis(Analysis[IllexSettings]):
         if absent := [name for name in wanted if name not in present]:
             raise InputError(
                 f"{reading.name} has no values of {absent[0]}. Name its column, as "
-                f"{reading.option(f'columns: {{{absent[0]}: YOUR_COLUMN}}')}, or change effort_measures."
+                f"{reading.option(f'columns: {{{absent[0]}: YOUR_COLUMN}}')}, or change "
+                "effort_measures."
             )
         return [name for name in present if name in wanted]
 
@@ -80,7 +81,8 @@ class IllexAnalysis(Analysis[IllexSettings]):
         by_year = dict(list(self.catches.rows.groupby("year")))
         if absent := [year for year in self.settings.years or [] if year not in by_year]:
             raise InputError(
-                f"years: {self.trips.reading.name} has no trips in {absent}. It holds {list(by_year)}."
+                f"years: {self.trips.reading.name} has no trips in {absent}. It holds "
+                f"{list(by_year)}."
             )
         return {
             year: rows for year, rows in by_year.items() if year in (self.settings.years or by_year)
@@ -227,7 +229,10 @@ class IllexAnalysis(Analysis[IllexSettings]):
         frame, settings = self.trips.frame, self.settings
         if not self.fitted:
             reasons = ", ".join(sorted({season.skipped for season in self.seasons}))
-            yield f"No year could be fitted ({reasons}). Check first_week, last_week and the years of the weights."
+            yield (
+                f"No year could be fitted ({reasons}). Check first_week, last_week and the years "
+                "of the weights."
+            )
         if self.catches.caution:
             yield self.catches.caution
         if settings.min_vessels > 1 and not self.counts_vessels:
@@ -244,9 +249,15 @@ class IllexAnalysis(Analysis[IllexSettings]):
             if reason not in {NOT_DATA, OTHER_SPECIES}
         )
         if lost:
-            yield f"Some trip rows could not be used ({lost:,}). Any catch in them is missing from cumulative catch, which lowers N0."
+            yield (
+                f"Some trip rows could not be used ({lost:,}). Any catch in them is missing from "
+                "cumulative catch, which lowers N0."
+            )
         if (share := self.find_results()["season_share"]) < 0.8:
-            yield f"Weeks {settings.first_week} to {settings.last_week} hold only {share:.0%} of the landings; N0 refers to the start of that window."
+            yield (
+                f"Weeks {settings.first_week} to {settings.last_week} hold only {share:.0%} of "
+                "the landings; N0 refers to the start of that window."
+            )
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:

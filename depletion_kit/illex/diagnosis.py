@@ -78,7 +78,8 @@ def diagnose(season: Season) -> list[Check]:
             "straight",
             mostly(is_curved, long_enough),
             "residuals are curved",
-            "One straight line does not describe the season. Try a natural_mortality above zero, or a shorter season.",
+            "One straight line does not describe the season. Try a natural_mortality above zero, "
+            "or a shorter season.",
         ),
         (
             "n0_above_catch",

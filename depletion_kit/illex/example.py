@@ -1,4 +1,4 @@
-"""Simulated trip reports from the two-bin model, in years that suit Leslie and years that do not."""
+"""Simulated trip reports from the two-bin model, in years that do and do not suit Leslie."""
 
 from dataclasses import dataclass
 from itertools import cycle

@@ -37,7 +37,7 @@ class Weeks:
         return catch_rate(self.total(of, among), self.total(measure, among))
 
     def withheld(self, min_vessels: int, among: Array | bool = True) -> Array:
-        """The weeks in which these rows are of too few vessels, and those that would reveal them."""
+        """Weeks in which these rows are of too few vessels, and any that would reveal them."""
         among = np.broadcast_to(among, self._at.shape)
         active, at = np.unique(self._at[among], return_inverse=True)
         withheld = np.zeros(len(self.number), bool)
@@ -111,7 +111,7 @@ class Season:
         return fit_likelihood(catch, effort, level)
 
     def in_season(self, settings: IllexSettings) -> list[tuple[int, Fit]]:
-        """The fit as it stood after each shown week. Successive fits would reveal a withheld one."""
+        """The fit after each shown week. Successive fits would reveal a withheld one."""
         shown = self.table.set_index("week")[f"cpue_{self.finest_measure}"]
         cpue = shown.reindex(self.weeks.number).to_numpy()
         level, mortality = settings.confidence_level, settings.natural_mortality

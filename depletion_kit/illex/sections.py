@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from depletion_kit.illex import figures as plots
-from depletion_kit.illex import migration
 from depletion_kit.illex.analysis import IllexAnalysis
 from depletion_kit.illex.diagnosis import in_words
+from depletion_kit.illex.migration_section import migration_model
 from depletion_kit.illex.seasons import VERDICTS
 from depletion_kit.report import formats, sections
 from depletion_kit.report.blocks import (
@@ -72,7 +72,9 @@ def summary(analysis: IllexAnalysis) -> Blocks:
         findings.append(
             (
                 "Abundance.",
-                f"Where the fit is acceptable, N₀ at the start of week {settings.first_week} is {extent(good['n0'], amount)} {unit}. It counts only what was available to the fleet.",
+                f"Where the fit is acceptable, N₀ at the start of week {settings.first_week} is "
+                f"{extent(good['n0'], amount)} {unit}. It counts only what was available to the "
+                "fleet.",
             )
         )
         doubted = [
@@ -84,14 +86,16 @@ def summary(analysis: IllexAnalysis) -> Blocks:
             findings.append(
                 (
                     "Doubts.",
-                    f"A high R² does not show that the population was closed: {listing(doubted)} failed other checks.",
+                    f"A high R² does not show that the population was closed: {listing(doubted)} "
+                    "failed other checks.",
                 )
             )
     if rising := years["year"][years["n_negative_slopes"] < years["n_measures"]].tolist():
         findings.append(
             (
                 "No depletion.",
-                f"In {listing(rising)}, the catch rate did not fall with cumulative catch for at least one effort measure.",
+                f"In {listing(rising)}, the catch rate did not fall with cumulative catch for at "
+                "least one effort measure.",
             )
         )
     if skipped := [
@@ -106,15 +110,19 @@ def data(analysis: IllexAnalysis) -> Blocks:
     yield from sections.data_account(analysis)
     rows = pd.concat([season.weeks.rows for season in analysis.seasons])
     text = (
-        f"Weeks {settings.first_week} to {settings.last_week} hold {percent(results['season_share'], 1)} of the landings. "
-        f"Effort was measured as {listing(name.replace('_', ' ') for name in analysis.measures)}."
+        f"Weeks {settings.first_week} to {settings.last_week} hold "
+        f"{percent(results['season_share'], 1)} of the landings. Effort was measured as "
+        f"{listing(name.replace('_', ' ') for name in analysis.measures)}."
     )
     if lacking := [
         f"{plural(n, 'row')} for {name.replace('_', ' ')}"
         for name in analysis.measures
         if (n := rows[name].isna().sum())
     ]:
-        text += f" Effort was missing, zero or negative in {listing(lacking)}; those rows still count in cumulative catch."
+        text += (
+            f" Effort was missing, zero or negative in {listing(lacking)}; those rows still count "
+            "in cumulative catch."
+        )
     if catches.from_weights:
         borrowed = rows[rows["borrowed"] & rows["amount"].notna()].groupby(["year", "week"]).ngroups
         text += (
@@ -152,7 +160,10 @@ def scorecard_table(analysis: IllexAnalysis) -> Table:
         "catch": (f"Catch ({unit})", figures),
     }
     order = listing(name.replace("_", " ") for name in analysis.measures)
-    caption = f"Scorecard, with acceptable years in bold. Slopes are signed for {order}; + marks no decline. A dash means that there is no value."
+    caption = (
+        f"Scorecard, with acceptable years in bold. Slopes are signed for {order}; + marks no "
+        "decline. A dash means that there is no value."
+    )
     marked = [
         (at, column)
         for at in np.flatnonzero(years["verdict"] == "acceptable").tolist()
@@ -164,13 +175,19 @@ def scorecard_table(analysis: IllexAnalysis) -> Table:
 def scorecard(analysis: IllexAnalysis) -> Blocks:
     results = analysis.find_results()
     yield Text(
-        f"{ref('tbl-scorecard')} gives each year's verdict, and N₀ from the finest effort measure that it has."
+        (
+            f"{ref('tbl-scorecard')} gives each year's verdict, and N₀ from the finest effort "
+            "measure that it has."
+        )
         + f" {ref('fig-scorecard')} plots them." * (len(analysis.fitted) > 1)
     )
     yield scorecard_table(analysis)
     if len(analysis.fitted) > 1:
         tally = listing(f"{results[f'n_{verdict}']} {verdict}" for verdict in VERDICTS)
-        caption = "Mean R², with the verdict thresholds dashed, and N₀ with its interval. Intervals and estimates may run off the top."
+        caption = (
+            "Mean R², with the verdict thresholds dashed, and N₀ with its interval. Intervals "
+            "and estimates may run off the top."
+        )
         yield Figure(
             "fig-scorecard",
             caption,
@@ -216,8 +233,10 @@ def other_estimates(analysis: IllexAnalysis) -> Blocks:
     )
     likelihood["status"] = likelihood["status"].replace({"ok": "", "flagged": ""})
     yield Text(
-        f"{ref('tbl-likelihood')} sets the likelihood estimate, which assumes no natural mortality, beside the regression. {ref('tbl-mortality')} "
-        "shows how N₀ depends on natural mortality: the more of a decline is put down to it, the less is left to measure the population by."
+        f"{ref('tbl-likelihood')} sets the likelihood estimate, which assumes no natural "
+        f"mortality, beside the regression. {ref('tbl-mortality')} shows how N₀ depends on "
+        "natural mortality: the more of a decline is put down to it, the less is left to measure "
+        "the population by."
     )
     columns: Columns = {
         "year": ("Year", str),
@@ -241,7 +260,10 @@ def other_estimates(analysis: IllexAnalysis) -> Blocks:
         / size
     ).rename(columns=lambda m: f"M = {m:g}")
     columns = {"year": ("Year", str), **{name: (name, figures) for name in by_mortality}}
-    caption = f"Leslie N₀ ({unit}) for a range of weekly natural mortality M. A dash means that no decline is left for fishing to explain."
+    caption = (
+        f"Leslie N₀ ({unit}) for a range of weekly natural mortality M. A dash means that no "
+        "decline is left for fishing to explain."
+    )
     yield table("tbl-mortality", caption, by_mortality.reset_index(), columns)
 
 
@@ -249,7 +271,8 @@ def in_season(analysis: IllexAnalysis) -> Blocks:
     fits = analysis.in_season
     if fits.empty:
         yield Text(
-            "No year has three weeks that can be shown, so N₀ cannot be followed through the season."
+            "No year has three weeks that can be shown, so N₀ cannot be followed through the "
+            "season."
         )
         return
     by_year = fits.groupby("year")
@@ -257,16 +280,23 @@ def in_season(analysis: IllexAnalysis) -> Blocks:
     halfway = by_year["n0"].agg(lambda n0: n0.iloc[len(n0) // 2])
     errors = (halfway / final - 1).abs().dropna()
     finding = (
-        f"Halfway through the season, N₀ differed from its final value by {percent(errors.median())}"
+        (
+            "Halfway through the season, N₀ differed from its final value by "
+            f"{percent(errors.median())}"
+        )
         + f" (the median of {len(errors)} years)" * (len(errors) > 1)
         + "."
         if len(errors)
         else "No year has an estimate both halfway through the season and at its end."
     )
     yield Text(
-        f"{ref('fig-in-season')} refits the model as each week comes in, as a manager would have to. {finding}"
+        f"{ref('fig-in-season')} refits the model as each week comes in, as a manager would have "
+        f"to. {finding}"
     )
-    caption = "N₀ and its interval as each week is added, from the weeks that can be shown. Gaps are weeks with no estimate; values may run off the top."
+    caption = (
+        "N₀ and its interval as each week is added, from the weeks that can be shown. Gaps are "
+        "weeks with no estimate; values may run off the top."
+    )
     yield Figure(
         "fig-in-season", caption, finding, plots.in_season_panels(fits, analysis.catches.unit)
     )
@@ -299,7 +329,8 @@ def fleets(analysis: IllexAnalysis) -> Blocks:
         yield Text("No fleet has enough vessels and weeks to be shown.")
         return
     yield Text(
-        f"In {ref('tbl-fleets')}, each fleet's catch rate is fitted to the cumulative catch of all fleets, so all estimate the same N₀. Fleets of too few vessels are left out."
+        f"In {ref('tbl-fleets')}, each fleet's catch rate is fitted to the cumulative catch of "
+        "all fleets, so all estimate the same N₀. Fleets of too few vessels are left out."
     )
     yield _fits_table(
         "tbl-fleets",
@@ -309,97 +340,18 @@ def fleets(analysis: IllexAnalysis) -> Blocks:
     )
 
 
-def migration_model(analysis: IllexAnalysis) -> Blocks:
-    scenarios = analysis.scenarios
-    outcomes = {name: migration.truth_and_estimate(weeks) for name, weeks in scenarios.items()}
-    definitions = dict(
-        zip(
-            scenarios,
-            (migration.first_scenario(analysis.settings), migration.SECOND_SCENARIO),
-            strict=True,
-        )
-    )
-    findings = {}
-    for number, (name, outcome) in enumerate(outcomes.items(), 1):
-        estimate = (
-            "no estimate"
-            if np.isnan(outcome["season_n0"])
-            else f"an N₀ of {amount(outcome['season_n0'])}"
-        )
-        findings[name] = (
-            f"Leslie's regression over the season has an R² of {decimals(outcome['season_r2'])} and gives {estimate}, against a true {amount(outcome['true_n0'])}."
-        )
-        bounded = scenarios[name]["bounded"].sum()
-        cut = (
-            f" In {plural(bounded, 'week')}, the rates would have taken more than a bin held, and were cut to it."
-            * bool(bounded)
-        )
-        yield Text(
-            f"In {name.lower()} ({ref(f'fig-scenario-{number}')}), M is {definitions[name].mortality:g} a week. {findings[name]}{cut}"
-        )
-    yield Text(f"{ref('tbl-migration')} and {ref('fig-scenarios')} compare the two.")
-
-    def moves(movement: migration.Movement) -> str:
-        return f"{movement.rate:g}, {movement.start:g}, {movement.weeks:g}"
-
-    rows = [
-        [
-            "Millions inshore; offshore at the start",
-            *(
-                f"{each.n_inshore / 1e6:,.0f}; {each.n_offshore / 1e6:,.0f}"
-                for each in definitions.values()
-            ),
-        ],
-        ["M (a week)", *(f"{each.mortality:g}" for each in definitions.values())],
-        [
-            "Fishing rate in the first week; β",
-            *(f"{each.fishing_rate:g}; {each.effort_damping:g}" for each in definitions.values()),
-        ],
-        ["Moving inshore: r, δ, Δ", *(moves(each.inshore) for each in definitions.values())],
-        ["Moving offshore: r, δ, Δ", *(moves(each.offshore) for each in definitions.values())],
-    ]
-    for heading, key, write in (
-        ("True initial number", "true_n0", amount),
-        ("Leslie N₀, whole season", "season_n0", amount),
-        ("Leslie N₀, from the peak catch rate", "limb_n0", amount),
-        ("True initial biomass (t)", "true_biomass_t", figures),
-        ("Leslie biomass, from the peak (t)", "limb_biomass_t", figures),
-        ("Yield (t)", "yield_t", figures),
-        ("True share caught", "true_share_caught", percent),
-        ("Leslie share caught, from the peak", "limb_share_caught", percent),
-    ):
-        rows.append([heading, *(write(outcome[key]) for outcome in outcomes.values())])
-    yield Table(
-        "tbl-migration",
-        "The simulated scenarios: their settings, the truth, and what Leslie would conclude.",
-        ["Quantity", *scenarios],
-        rows,
-        [False, True, True],
-    )
-    for number, (name, weeks) in enumerate(scenarios.items(), 1):
-        caption = f"{name} of the migration model (simulated). The line at lower left is Leslie's, from the peak catch rate on."
-        yield Figure(
-            f"fig-scenario-{number}", caption, findings[name], plots.scenario_panels(weeks)
-        )
-    alt = " ".join(f"{name}: {finding}" for name, finding in findings.items())
-    yield Figure(
-        "fig-scenarios",
-        "Catch rate against cumulative catch in the two simulated scenarios.",
-        alt,
-        plots.scenarios_compared(scenarios),
-    )
-
-
 def each_year(analysis: IllexAnalysis) -> Blocks:
     if not analysis.fitted:
         yield _NOTHING_FITTED
         return
     by_week = "in numbers and in weight " * analysis.catches.from_weights
     yield Text(
-        f"Each figure shows catch per unit effort (CPUE) {by_week}by week, with a fourth-order polynomial, and then against cumulative catch, with the "
-        f"Leslie fits of {ref('tbl-fits')}."
-        + " Open symbols are weeks with a borrowed mean weight."
-        * analysis.catches.from_weights
+        (
+            f"Each figure shows catch per unit effort (CPUE) {by_week}by week, with a "
+            "fourth-order polynomial, and then against cumulative catch, with the Leslie fits of "
+            f"{ref('tbl-fits')}."
+        )
+        + " Open symbols are weeks with a borrowed mean weight." * analysis.catches.from_weights
     )
     for season in analysis.fitted:
         r2 = ", ".join(
@@ -414,7 +366,12 @@ def each_year(analysis: IllexAnalysis) -> Blocks:
                 f"The figure for {season.year} is withheld, as its weeks rest on too few vessels."
             )
             continue
-        alt = f"In {season.year} the fit is {season.verdict}: mean R² is {decimals(season.mean_r2)}, and N₀ is {amount(season.fits[season.finest_measure].n0).replace(formats.DASH, 'not estimated')}."
+        n0 = season.fits[season.finest_measure].n0
+        alt = (
+            f"In {season.year} the fit is {season.verdict}: mean R² is "
+            f"{decimals(season.mean_r2)}, and N₀ is "
+            f"{amount(n0) if np.isfinite(n0) else 'not estimated'}."
+        )
         yield Figure(
             f"fig-year-{season.year}",
             f"The {season.year} season. R² is {r2}.{withheld}",

@@ -75,7 +75,10 @@ class Reading:
 
     def about_dropped_rows(self) -> str:
         counts = "; ".join(f"{reason}: {tally.count:,}" for reason, tally in self.dropped.items())
-        return f"{self.name}: {self.rows_read - self.rows_used:,} of {self.rows_read:,} rows were dropped ({counts})."
+        return (
+            f"{self.name}: {self.rows_read - self.rows_used:,} of {self.rows_read:,} rows were "
+            f"dropped ({counts})."
+        )
 
     def copy(self) -> Self:
         """A copy to which an analysis can add its own screening."""

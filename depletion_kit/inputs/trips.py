@@ -83,8 +83,8 @@ def read_trips(
     reading = table.reading
     frame = one_species(table.frame, species, reading)
     frame = reading.without(frame, frame["catch"] < 0, "negative catch")
-    if frame.empty:
-        raise InputError(f"{reading.name}: every catch is negative. Check the catch column.")
+    if not frame["catch"].any():
+        raise InputError(f"{reading.name}: no catch is above zero. Check the catch column.")
     frame = _with_derived_effort(frame)
     if "date" in frame and "trips" not in frame:
         frame = _effort_once_a_trip(frame, reading)

@@ -24,7 +24,8 @@ _MARKER = ".depletion-kit-batch"
 def claim_folder(out: Path) -> None:
     if out.exists() and not (out / _MARKER).exists() and (not out.is_dir() or any(out.iterdir())):
         raise InputError(
-            f"{out} exists and is not the folder of a batch, so it is left alone. Choose another with --out."
+            f"{out} exists and is not the folder of a batch, so it is left alone. Choose another "
+            "with --out."
         )
     try:
         out.mkdir(parents=True, exist_ok=True)
@@ -57,7 +58,10 @@ def _run_unless_done(job: Job, fingerprint: str) -> Outcome:
         return Outcome("unchanged", "")
     if not Path(job.out).parent.is_dir():
         return Outcome(
-            message=f"This worker cannot see {Path(job.out).parent}. Workers need the same folders at the same paths."
+            message=(
+                f"This worker cannot see {Path(job.out).parent}. Workers need the same folders at "
+                "the same paths."
+            )
         )
     return run_in_child(job, fingerprint)
 

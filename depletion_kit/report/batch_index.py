@@ -23,7 +23,8 @@ def _table(caption: str, header: list[str], rows: list[list[str]]) -> str:
     head = "".join(f'<th style="text-align: left">{escape(text)}</th>' for text in header)
     body = "".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in rows)
     return (
-        f'<div class="table" role="region" tabindex="0" aria-label="{escape(caption)}"><table><caption>{escape(caption)}</caption>'
+        f'<div class="table" role="region" tabindex="0" aria-label="{escape(caption)}">'
+        f"<table><caption>{escape(caption)}</caption>"
         f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
     )
 
@@ -50,7 +51,10 @@ def _plot(results: pd.DataFrame, names: list[str], stamp: str) -> str:
         panels[0].set_ylim(len(results) - 0.5, -0.5)
         png = base64.b64encode(plotting.to_png(figure, 150, stamp)).decode()
     alt = "; ".join(f"{name} is {formats.extent(results[name])}" for name in names)
-    return f'<figure><img alt="Across the runs, {escape(alt)}." src="data:image/png;base64,{png}"></figure>'
+    return (
+        f'<figure><img alt="Across the runs, {escape(alt)}." '
+        f'src="data:image/png;base64,{png}"></figure>'
+    )
 
 
 def _comparison(template: str, records: dict[str, dict[str, Any]]) -> str:

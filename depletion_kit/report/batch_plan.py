@@ -64,7 +64,10 @@ def _read(path: Path) -> _Plan:
         problem = f"{fault['msg']}."
         if fault["type"] == "extra_forbidden":
             keys = (_Plan if len(fault["loc"]) == 1 else _Run).model_fields
-            problem = f"there is no such key; a template's settings go under `parameters`. {suggestion(str(fault['loc'][-1]), keys)}"
+            problem = (
+                "there is no such key; a template's settings go under `parameters`. "
+                f"{suggestion(str(fault['loc'][-1]), keys)}"
+            )
         raise InputError(f"{path.name}, {where}: {problem}") from None
 
 
@@ -90,7 +93,8 @@ def read_plan(path: Path, out: Path) -> tuple[str, list[PlannedRun]]:
         n_runs := sum(math.prod(map(len, matrix.values())) for matrix in matrices)
     ) > limits.MAX_BATCH_RUNS:
         raise InputError(
-            f"{path.name} asks for {n_runs:,} runs; the limit is {limits.MAX_BATCH_RUNS:,}. Split the plan."
+            f"{path.name} asks for {n_runs:,} runs; the limit is {limits.MAX_BATCH_RUNS:,}. Split "
+            "the plan."
         )
     runs: dict[str, PlannedRun] = {}
     faults: dict[str, str] = {}
@@ -111,7 +115,8 @@ def read_plan(path: Path, out: Path) -> tuple[str, list[PlannedRun]]:
             try:
                 if not name or name.lower() in {*runs, "index.html", "results.csv"}:
                     raise InputError(
-                        "another run or file has the same folder name. Give each run its own `name`."
+                        "another run or file has the same folder name. Give each run its own "
+                        "`name`."
                     )
                 job = prepare(
                     source,

@@ -34,7 +34,8 @@ def table_html(table: Table) -> str:
         )
 
     body = "".join(row(cells, "td", at) for at, cells in enumerate(table.rows))
-    return f"<p>{_plain(table.caption)}</p><table><thead>{row(table.header, 'th', -1)}</thead><tbody>{body}</tbody></table>"
+    head = f"<thead>{row(table.header, 'th', -1)}</thead>"
+    return f"<p>{_plain(table.caption)}</p><table>{head}<tbody>{body}</tbody></table>"
 
 
 def _html(block: Block) -> str:

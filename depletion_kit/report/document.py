@@ -76,7 +76,7 @@ class Document:
 def _include_image(
     image: Node, document: Document, folder: Path, attachments: dict[str, Any]
 ) -> None:
-    """Take in a picture from the author's Markdown: a file beside the notebook, or an attachment."""
+    """Take in the author's picture: a file beside the notebook, or an attachment."""
     size, alt, target = image["c"]
     name = unquote(target[0])
     if not text_of(alt).strip():
@@ -153,7 +153,8 @@ def _number(body: list[Node], document: Document) -> list[Node]:
             )
             if identifier in document.labels:
                 raise InputError(
-                    f"Two figures or tables have the id {identifier}. Rename one, or show its section once."
+                    f"Two figures or tables have the id {identifier}. Rename one, or show its "
+                    "section once."
                 )
             document.labels[identifier] = f"{item['t']} {counts[item['t']]}"
 
@@ -168,7 +169,8 @@ def _resolve(body: list[Node], document: Document, keys: list[str]) -> tuple[lis
         if block_id not in document.labels:
             hint = suggestion(block_id, document.labels)
             raise InputError(
-                f"The text refers to @{block_id}, but this report has no such figure or table. {hint}"
+                f"The text refers to @{block_id}, but this report has no such figure or table. "
+                f"{hint}"
             )
         made = reference(block_id)
         made["c"][1] = words(document.labels[block_id].replace(" ", "\u00a0"))
@@ -186,8 +188,8 @@ def _resolve(body: list[Node], document: Document, keys: list[str]) -> tuple[lis
         names = [each["citationId"] for each in works]
         for name in (name for name in names if name not in keys):
             raise InputError(
-                f"The text cites @{name}, which is not in the bibliography. Add it to the file named by "
-                f"`bibliography`, or write \\@ for a plain @. {suggestion(name, keys)}"
+                f"The text cites @{name}, which is not in the bibliography. Add it to the file "
+                f"named by `bibliography`, or write \\@ for a plain @. {suggestion(name, keys)}"
             )
         cited.update(names)
         # Pandoc reads `@fig-a [@work]` as one citation, so the two kinds can come together.

@@ -59,7 +59,7 @@ class Execution:
         ]
         for cell in self.notebook.cells:
             tags = cell.metadata.setdefault("tags", [])
-            # Papermill would replace an earlier run's parameters; they stay, and the new ones follow.
+            # Papermill would replace an earlier run's parameters, which must stay.
             cell.metadata["tags"] = [
                 "parameters" if tag == "injected-parameters" else tag for tag in tags
             ]

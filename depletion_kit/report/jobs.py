@@ -145,11 +145,13 @@ def _checked_parameters(
     for name in (name for name in fields if name in given):
         if hasattr(given[name], "iloc"):
             raise InputError(
-                f"{name}: a report is made from files. Save the DataFrame, or use depletion_kit.analyse."
+                f"{name}: a report is made from files. Save the DataFrame, or use "
+                "depletion_kit.analyse."
             )
         if name in source.set_later:
             raise InputError(
-                f"{name} cannot be given, as a later cell of {source.name} sets it. Set it in the parameters cell alone."
+                f"{name} cannot be given, as a later cell of {source.name} sets it. Set it in the "
+                "parameters cell alone."
             )
     values = {**source.parameters, **given, **dict.fromkeys(source.set_later, COMPUTED)}
     computed = {name for name in fields if values.get(name) is COMPUTED}

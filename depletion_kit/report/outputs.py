@@ -74,8 +74,8 @@ def read_contents(notebook: Any) -> Contents:
         or len({p["run"] for p in payloads}) > 1
     ):
         raise InputError(
-            "The notebook's outputs are not those of one whole run with one paper. Choose Run > Run All Cells, "
-            "mend any error, and save."
+            "The notebook's outputs are not those of one whole run with one paper. Choose Run > "
+            "Run All Cells, mend any error, and save."
         )
     if records and records[0]["format"] > FORMAT:
         raise InputError(

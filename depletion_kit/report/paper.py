@@ -100,7 +100,7 @@ class Paper:
                 self._show(block)
 
     def add_figure(self, figure: Any, id: str, caption: str, alt: str = "") -> None:
-        """Add a Matplotlib figure or axes, to refer to as @fig-ID. `alt` should state its finding."""
+        """Add a Matplotlib figure or axes, to refer to as @fig-ID. `alt` states its finding."""
         figure = getattr(figure, "figure", figure)
         if not hasattr(figure, "savefig") or not caption.strip():
             raise InputError("add_figure needs a Matplotlib figure or axes, an id and a caption.")

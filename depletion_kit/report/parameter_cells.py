@@ -53,7 +53,7 @@ def refuse_unknown(names: Iterable[str], known: Iterable[str]) -> None:
 
 
 def refuse_misspelt(names: list[str], settings: type[Settings]) -> None:
-    """A parameters cell may hold the author's own names, but not one in a missing setting's place."""
+    """The author may add names, but not one that takes a missing setting's place."""
     missing = [name for name in settings.model_fields if name not in names]
     misspelt = [
         n

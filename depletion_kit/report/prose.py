@@ -68,7 +68,8 @@ def fill_in(text: str, record: Mapping[str, Any], as_markdown: bool = True) -> s
             written = _written(values[name], spec, name in record["parameters"])
         except (ValueError, TypeError):
             raise InputError(
-                f"The text quotes {found[0]}, but '{spec}' is no format for {values[name]!r}. Try .2f, .0%, ,.0f or words."
+                f"The text quotes {found[0]}, but '{spec}' is no format for {values[name]!r}. Try "
+                ".2f, .0%, ,.0f or words."
             ) from None
         if isinstance(values[name], int | float) or not as_markdown:
             return written

@@ -75,7 +75,8 @@ def read_record(folder: Path) -> dict[str, Any]:
         )
     if record["format"] != FORMAT:
         raise InputError(
-            f"{folder} is in format {record['format']}, from a later release. Upgrade depletion-kit."
+            f"{folder} is in format {record['format']}, from a later release. Upgrade "
+            "depletion-kit."
         )
     return dict(record)
 

@@ -49,7 +49,8 @@ def check_folder(out: Path, sources: list[Path]) -> None:
             read_record(out)
         except InputError:
             raise InputError(
-                f"{out} exists and is not the folder of a run, so it is left alone. Choose another with --out."
+                f"{out} exists and is not the folder of a run, so it is left alone. Choose "
+                "another with --out."
             ) from None
     replaced = {
         (out / name).resolve()
@@ -58,7 +59,8 @@ def check_folder(out: Path, sources: list[Path]) -> None:
     for source in sources:
         if source.resolve() in replaced:
             raise InputError(
-                f"{source} would be replaced by the run that reads it. Choose another folder with --out."
+                f"{source} would be replaced by the run that reads it. Choose another folder with "
+                "--out."
             )
 
 
@@ -158,7 +160,8 @@ def replace_report(new: Path, out: Path, fingerprint: str) -> list[Path]:
             os.replace(source, target)
         except OSError as error:
             raise InputError(
-                f"{source.name} cannot be replaced ({error.strerror}). Close it in other programs, and run again."
+                f"{source.name} cannot be replaced ({error.strerror}). Close it in other "
+                "programs, and run again."
             ) from None
     journal.unlink()
     return kept

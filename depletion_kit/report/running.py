@@ -100,7 +100,8 @@ def _write_files(
     files = template.settings.file_names() if template else None
     if n_unprinted := scrubbing.scrub(notebook, files):
         on_note(
-            f"The output of {n_unprinted} of your code cells is not in the report. Use paper.add_figure or paper.add_table."
+            f"The output of {n_unprinted} of your code cells is not in the report. Use "
+            "paper.add_figure or paper.add_table."
         )
     _save_notebook(notebook, folder / "report.ipynb")
 

@@ -82,10 +82,14 @@ def about_gaps(gaps: GapLoss, max_gap_h: float, gap_rule: str) -> str:
         return f"No interval at fishing speed was longer than {max_gap_h:g} h."
     action = f"cut to {max_gap_h:g} h" if gap_rule == "cap" else "drop"
     in_long_gaps = gaps.hours - gaps.hours_in_short_gaps
-    port = f" Of that, {formats.count(in_long_gaps)} h was in gaps of a day or more, which are most likely time in port."
+    port = (
+        f" Of that, {formats.count(in_long_gaps)} h was in gaps of a day or more, which are most "
+        "likely time in port."
+    )
     return (
-        f"At fishing speed, {formats.plural(gaps.n_gaps, 'interval was', 'intervals were')} longer than {max_gap_h:g} h; "
-        f"the gap rule ({action}) removed {formats.count(gaps.hours)} h.{port * (in_long_gaps > 1)}"
+        f"At fishing speed, {formats.plural(gaps.n_gaps, 'interval was', 'intervals were')} "
+        f"longer than {max_gap_h:g} h; the gap rule ({action}) removed "
+        f"{formats.count(gaps.hours)} h.{port * (in_long_gaps > 1)}"
     )
 
 
@@ -104,9 +108,9 @@ def about_withholding(
             f"None of the {units} rests on fewer than {min_vessels} vessels, so none is withheld."
         )
     return Text(
-        f"For confidentiality, {n_withheld:,} of the {units} ({share}) are withheld from every map, figure and "
-        f"table: those that rest on fewer than {min_vessels} vessels, and any others from which those could be "
-        "worked out. Totals and estimates use all the data."
+        f"For confidentiality, {n_withheld:,} of the {units} ({share}) are withheld from every "
+        f"map, figure and table: those that rest on fewer than {min_vessels} vessels, and any "
+        "others from which those could be worked out. Totals and estimates use all the data."
     )
 
 

@@ -72,7 +72,10 @@ def _adapted(document: Document) -> list[Node]:
             document.labelled(item)
             if body := document.web_maps.get(item["c"][0][0]):
                 title = f"{document.labels[item['c'][0][0]]} as an interactive map"
-                frame = f'<details class="map" open><summary>{title}: click a square for its values</summary>{framed(body, title)}</details>'
+                frame = (
+                    f'<details class="map" open><summary>{title}: click a square for its '
+                    f"values</summary>{framed(body, title)}</details>"
+                )
                 return [item, node("RawBlock", ["html", frame])]
         return None
 
@@ -99,7 +102,8 @@ def page(title: str, language: str, body: str, more_style: str = "") -> str:
     return (
         f'<!DOCTYPE html>\n<html lang="{escape(language)}">\n<head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f'<link rel="icon" href="data:,"><title>{escape(title)}</title><style>{style_sheet()}{more_style}</style></head>\n'
+        f'<link rel="icon" href="data:,"><title>{escape(title)}</title>'
+        f"<style>{style_sheet()}{more_style}</style></head>\n"
         f"<body>{body}</body>\n</html>\n"
     )
 
@@ -124,10 +128,14 @@ def to_html(document: Document) -> bytes:
     if front["notice"]:
         header += f'<p class="notice">{escape(front["notice"])}</p>'
     mark = f'<aside class="mark">{escape(document.page_mark)}</aside>' if document.page_mark else ""
-    navigation = f'<nav aria-label="Contents"><details><summary>Contents</summary><ol>{contents}</ol></details></nav>'
+    navigation = (
+        "<nav "
+        f'aria-label="Contents"><details><summary>Contents</summary><ol>{contents}</ol></details></nav>'
+    )
     # A margin box repeats the mark on every printed page.
     printed_mark = "".join(f"\\{ord(letter):06x}" for letter in document.page_mark)
-    style = f'@page {{ size: {front["paper_size"] or "letter"}; @top-center {{ content: "{printed_mark}"; }} }}'
+    size = front["paper_size"] or "letter"
+    style = f'@page {{ size: {size}; @top-center {{ content: "{printed_mark}"; }} }}'
     style += _math_font() if "<math" in body else ""
     return page(
         front["title"],

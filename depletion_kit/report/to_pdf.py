@@ -39,7 +39,8 @@ def _adapted(document: Document) -> list[Node]:
             size, alt, (path, _) = item["c"]
             return [
                 _raw(
-                    f"#box(image({_string(path)}, width: {dict(size[2])['width']}, alt: {_string(text_of(alt))}));"
+                    f"#box(image({_string(path)}, width: {dict(size[2])['width']}, alt: "
+                    f"{_string(text_of(alt))}));"
                 )
             ]
         if kind == "Quoted":
@@ -52,7 +53,10 @@ def _adapted(document: Document) -> list[Node]:
             breakable = n_rows > _ROWS_KEPT_TOGETHER or len(text_of(item["c"][4])) > 1200
             rules = f"#show figure: set block(breakable: {str(breakable).lower()})\n"
             if n_columns > 11:
-                rules += f"#show table: set text({max(9 * 11 / n_columns, 5):.1f}pt)\n#set table(inset: (x: 2.5pt, y: 3pt))"
+                rules += (
+                    f"#show table: set text({max(9 * 11 / n_columns, 5):.1f}pt)\n#set "
+                    "table(inset: (x: 2.5pt, y: 3pt))"
+                )
             return [_raw(f"#[{rules}", "RawBlock"), item, _raw("]", "RawBlock")]
         return None
 
@@ -107,5 +111,6 @@ def to_pdf(document: Document) -> bytes:
                 if "could not be displayed" not in message:
                     raise RunError(f"The PDF could not be typeset: {message}") from None
     raise InputError(
-        f"No installed font can print some of the text ({message}). Install one, or leave pdf out of --to."
+        f"No installed font can print some of the text ({message}). Install one, or leave pdf out "
+        "of --to."
     )

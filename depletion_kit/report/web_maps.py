@@ -73,7 +73,10 @@ def web_map(chart: Map, stamp: str, online_tiles: bool) -> str:
         "stamp": stamp,
     }
     payload = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
-    return f"{page.html.render()}<script>{page.script.render()}drawLayers({base.get_name()}, {payload});</script>"
+    return (
+        f"{page.html.render()}<script>{page.script.render()}drawLayers({base.get_name()}, "
+        f"{payload});</script>"
+    )
 
 
 @cache
@@ -88,7 +91,10 @@ def _head() -> str:
 
 
 def framed(body: str, title: str) -> str:
-    page = f"<!DOCTYPE html><html lang='en'><meta charset='utf-8'><title>Map</title>{_head()}<body>{body}</body></html>"
+    page = (
+        "<!DOCTYPE html><html lang='en'><meta "
+        f"charset='utf-8'><title>Map</title>{_head()}<body>{body}</body></html>"
+    )
     source = (
         page.replace("&", "&amp;").replace("'", "&#39;").replace("<", "&lt;").replace(">", "&gt;")
     )

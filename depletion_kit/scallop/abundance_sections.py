@@ -40,7 +40,10 @@ def _variogram_blocks(surfaces: dict[str, Surface]) -> Blocks:
         "Nugget share of sill",
         "Leave-one-out error",
     ]
-    caption = "Variogram models. The error is a root mean square, as a share of the mean. An exponential model nears its sill at three times its range."
+    caption = (
+        "Variogram models. The error is a root mean square, as a share of the mean. An "
+        "exponential model nears its sill at three times its range."
+    )
     yield Table("tbl-variograms", caption, header, rows, [False, True, False, True, True, True])
     alt = "; ".join(f"{row[0]} is {row[2]} with a range of {row[3]} nm" for row in rows)
     yield Figure(
@@ -54,7 +57,8 @@ def _variogram_blocks(surfaces: dict[str, Surface]) -> Blocks:
 def abundance(analysis: ScallopAnalysis) -> Blocks:
     if analysis.density is None:
         yield Text(
-            f"There is no kriged map or total, as kriging needs {MIN_POINTS} accepted cells spread over some distance. {ref('tbl-funnel')} shows which criteria to relax."
+            f"There is no kriged map or total, as kriging needs {MIN_POINTS} accepted cells "
+            f"spread over some distance. {ref('tbl-funnel')} shows which criteria to relax."
         )
         return
     results, settings, cells, unit = (
@@ -70,16 +74,21 @@ def abundance(analysis: ScallopAnalysis) -> Blocks:
     )
     height = f"a mean shell height of {settings.shell_height_mm:g} mm and " * (unit == "numbers")
     meat = (
-        f" At {height}{settings.meat_lb_per_bushel:g} lb a bushel, that is {amount(results['total_meat_lb'])} lb of meat."
-        * (unit in {"numbers", "bushels"})
-    )
+        f" At {height}{settings.meat_lb_per_bushel:g} lb a bushel, that is "
+        f"{amount(results['total_meat_lb'])} lb of meat."
+    ) * (unit in {"numbers", "bushels"})
     exploitation = (
-        f" Landings of {amount(analysis.landings)} {words} give an exploitation rate of {percent(results['exploitation_rate'])}."
+        (
+            f" Landings of {amount(analysis.landings)} {words} give an exploitation rate of "
+            f"{percent(results['exploitation_rate'])}."
+        )
         if np.isfinite(analysis.landings)
         else " The exploitation rate is left out; setting landings would add it."
     )
     yield Text(
-        f"{finding} with {settings.dredge_width_ft:g} ft of dredge. Over {area}, of {count(results['area_nm2'])} nm², the total is {amount(total)} {words}.{meat}{exploitation}"
+        f"{finding} with {settings.dredge_width_ft:g} ft of dredge. Over {area}, of "
+        f"{count(results['area_nm2'])} nm², the total is {amount(total)} "
+        f"{words}.{meat}{exploitation}"
     )
     surfaces = {
         "Density": analysis.density,
@@ -114,7 +123,9 @@ def abundance(analysis: ScallopAnalysis) -> Blocks:
         n_printed=len(layers),
     )
     yield Text(
-        f"{ref('tbl-variograms')} and {ref('fig-variograms')} give the variograms. Neighbouring cells share tows, so the leave-one-out error of density and efficiency understates the error of the maps."
+        f"{ref('tbl-variograms')} and {ref('fig-variograms')} give the variograms. Neighbouring "
+        "cells share tows, so the leave-one-out error of density and efficiency understates the "
+        "error of the maps."
     )
     yield from _variogram_blocks({name: surface for name, surface in surfaces.items() if surface})
 
@@ -146,12 +157,15 @@ def survey(analysis: ScallopAnalysis) -> Blocks:
     surface, settings = analysis.survey_surface, analysis.settings
     if analysis.survey_table is None:
         yield Text(
-            "The comparison with a survey is left out. Naming a file of survey tows as survey would add it."
+            "The comparison with a survey is left out. Naming a file of survey tows as survey "
+            "would add it."
         )
         return
     if surface is None:
         yield Text(
-            f"The comparison is left out. It needs {MIN_POINTS} survey tows from before the opening, some of them inside the area; {count(len(analysis.survey_table.frame))} are from before it. Check opening_date and the survey's positions."
+            f"The comparison is left out. It needs {MIN_POINTS} survey tows from before the "
+            f"opening, some of them inside the area; {count(len(analysis.survey_table.frame))} "
+            "are from before it. Check opening_date and the survey's positions."
         )
         return
     per_nm, words, comparison = (
@@ -161,13 +175,14 @@ def survey(analysis: ScallopAnalysis) -> Blocks:
     )
     mean = surface.kriging.predict(analysis.region.grid).mean() * per_nm
     merged = (
-        f" {formats.sentence(plural(surface.n_merged, 'tow'))} repeated a position and were averaged with it."
-        * bool(surface.n_merged)
-    )
+        f" {formats.sentence(plural(surface.n_merged, 'tow'))} repeated a position and were "
+        "averaged with it."
+    ) * bool(surface.n_merged)
     finding = f"the survey's mean kriged catch is {figures(mean)} {words} per nm towed"
     yield Text(
-        f"Survey catches, taken as tows of {settings.survey_tow_nm:g} nm with a dredge {settings.survey_width_ft:g} ft wide, were scaled to the fishery's gear.{merged} "
-        f"Then {finding}. {ref('tbl-survey-totals')} gives the totals that follow."
+        f"Survey catches, taken as tows of {settings.survey_tow_nm:g} nm with a dredge "
+        f"{settings.survey_width_ft:g} ft wide, were scaled to the fishery's gear.{merged} Then "
+        f"{finding}. {ref('tbl-survey-totals')} gives the totals that follow."
     )
     layer = maps.kriged_layer(analysis, "Kriged survey catch", surface.kriging)
     yield from sections.map_figure(
@@ -182,16 +197,23 @@ def survey(analysis: ScallopAnalysis) -> Blocks:
     yield _survey_totals(analysis)
     if np.isnan(comparison.efficiency):
         return
-    finding = f"The slope through the origin, {decimals(comparison.efficiency)}, is the survey's implied efficiency"
+    finding = (
+        f"The slope through the origin, {decimals(comparison.efficiency)}, is the survey's "
+        "implied efficiency"
+    )
     weak = (
         ""
         if comparison.patterns_agree
-        else " The survey and the depletion estimates hardly agree in their pattern, so that slope is little more than a ratio of means."
+        else (
+            " The survey and the depletion estimates hardly agree in their pattern, so that "
+            "slope is little more than a ratio of means."
+        )
     )
     shown = analysis.cells.has_density & ~analysis.withheld
     plotted = f" ({ref('fig-survey-regressions')})" * bool(shown.any())
     yield Text(
-        f"{ref('tbl-survey-regressions')} regresses the kriged survey on the depletion estimates at the nodes{plotted}. {finding}.{weak}"
+        f"{ref('tbl-survey-regressions')} regresses the kriged survey on the depletion estimates "
+        f"at the nodes{plotted}. {finding}.{weak}"
     )
     rows = comparison.table()
     columns: Columns = {
@@ -200,7 +222,10 @@ def survey(analysis: ScallopAnalysis) -> Blocks:
         "intercept": (f"Intercept ({words} per nm)", figures),
         "r2": ("R²", places(2)),
     }
-    caption = "Survey against depletion density. Both R² are about the mean, so the second can be negative."
+    caption = (
+        "Survey against depletion density. Both R² are about the mean, so the second can be "
+        "negative."
+    )
     yield table(
         "tbl-survey-regressions",
         caption,

@@ -268,8 +268,9 @@ class ScallopAnalysis(CellAnalysis):
         yield from cautions(self, self.n_trips, self.bootstrap, self.landings)
         if np.isfinite(self.comparison.efficiency) and not self.comparison.patterns_agree:
             yield (
-                "The kriged survey does not follow the pattern of the depletion estimates, so its "
-                "implied efficiency is weak evidence. Check survey_selectivity and the survey's coverage."
+                "The kriged survey does not follow the pattern of the depletion estimates, so "
+                "its implied efficiency is weak evidence. Check survey_selectivity and the "
+                "survey's coverage."
             )
 
     @property

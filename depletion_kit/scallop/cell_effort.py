@@ -45,7 +45,7 @@ def sort_effort(effort: Effort, spacing_m: float) -> SortedEffort:
 
 @dataclass(frozen=True)
 class CellEffort:
-    """Elapsed fishing minutes: before each (cell, tow) pair, and by cell, half-season and quadrant."""
+    """Elapsed minutes: before each (cell, tow) pair, and by cell, half-season and quadrant."""
 
     before_tow: Array
     by_quadrant: Array

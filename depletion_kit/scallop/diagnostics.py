@@ -78,7 +78,7 @@ def assumption_checks(cells: Cells, tows: Tows) -> pd.DataFrame:
 
 
 def influence(cells: Cells, tows: Tows) -> pd.DataFrame:
-    """What leaving out each tow does to corrected efficiency, over the accepted cells that hold it."""
+    """What leaving out each tow does to corrected efficiency, in the accepted cells."""
     used = cells.accepted[cells.circles.pair_node]
     node, lines = cells.circles.pair_node[used], cells.lines
     dx = cells.x[used] - lines.mean_x[node]

@@ -29,12 +29,17 @@ def composite(analysis: ScallopAnalysis) -> Blocks:
     if np.isnan(fit.efficiency):
         yield Text("There is no fishery-wide fit, as no effort separates the tows.")
         return
-    finding = f"One line through all tows in the area gives an efficiency of {decimals(fit.efficiency)} (R² {decimals(fit.line.r2[0])})"
+    finding = (
+        f"One line through all tows in the area gives an efficiency of {decimals(fit.efficiency)} "
+        f"(R² {decimals(fit.line.r2[0])})"
+    )
     vessels = analysis.tows.vessel
     shown = vessels is None or len(np.unique(vessels[fit.within])) >= analysis.settings.min_vessels
     where = f" ({ref('fig-composite')})" * shown
     yield Text(
-        f"{finding}. This is a warning, not an estimate{where}: a fleet that moves from patch to patch breaks the assumption of random effort, and its catch rate follows those moves as much as any depletion."
+        f"{finding}. This is a warning, not an estimate{where}: a fleet that moves from patch to "
+        "patch breaks the assumption of random effort, and its catch rate follows those moves as "
+        "much as any depletion."
     )
     if shown:
         yield Figure(
@@ -52,9 +57,17 @@ def _shown_accepted(analysis: ScallopAnalysis) -> np.ndarray:
 def cells(analysis: ScallopAnalysis) -> Blocks:
     fitted, settings = analysis.cells, analysis.settings
     funnel = fitted.funnel()
-    text = f"Of {plural(fitted.circles.n_nodes, 'cell')} that hold a tow, {count(fitted.accepted.sum())} met the {settings.criteria} criteria ({ref('tbl-funnel')})."
+    text = (
+        f"Of {plural(fitted.circles.n_nodes, 'cell')} that hold a tow, "
+        f"{count(fitted.accepted.sum())} met the {settings.criteria} criteria "
+        f"({ref('tbl-funnel')})."
+    )
     if settings.production_constraint:
-        text += f" The production constraint lowered early bottom time to {settings.constrained_min_per_h:g} min/h in {count((fitted.constrained & fitted.accepted).sum())} of them."
+        text += (
+            " The production constraint lowered early bottom time to "
+            f"{settings.constrained_min_per_h:g} min/h in "
+            f"{count((fitted.constrained & fitted.accepted).sum())} of them."
+        )
     yield Text(text)
     columns: Columns = {
         "reason": ("Reason for rejection", str),
@@ -89,7 +102,8 @@ def cells(analysis: ScallopAnalysis) -> Blocks:
         "fig-cell-map",
         "the accepted cells",
         "The nodes of the accepted cells, coloured by corrected efficiency.",
-        f"Map of {plural(len(values), 'accepted cell')}, with corrected efficiency of {extent(values, decimals)}.",
+        f"Map of {plural(len(values), 'accepted cell')}, with corrected efficiency of "
+        f"{extent(values, decimals)}.",
         layers,
         maps.outline(analysis),
         n_printed=1 + bool(len(layers[1].values)),
@@ -100,9 +114,14 @@ def cells(analysis: ScallopAnalysis) -> Blocks:
     ].tolist()
     rows = analysis.cell_table.loc[examples]
     yield Text(
-        f"{ref('fig-regressions')} and {ref('tbl-example-cells')} show {plural(len(examples), 'cell')}, evenly spaced from the lowest corrected efficiency to the highest. The file tables/cells.csv has every cell that can be shown."
+        f"{ref('fig-regressions')} and {ref('tbl-example-cells')} show "
+        f"{plural(len(examples), 'cell')}, evenly spaced from the lowest corrected efficiency to "
+        "the highest. The file tables/cells.csv has every cell that can be shown."
     )
-    alt = f"Log catch rate against cumulative effort in {plural(len(examples), 'cell')}; R² is {extent(rows['r2'], decimals)}."
+    alt = (
+        f"Log catch rate against cumulative effort in {plural(len(examples), 'cell')}; R² is "
+        f"{extent(rows['r2'], decimals)}."
+    )
     yield Figure(
         "fig-regressions",
         "DeLury regressions. Each point is a tow; E is corrected efficiency.",
@@ -123,7 +142,10 @@ def cells(analysis: ScallopAnalysis) -> Blocks:
         "area_fraction": ("Effective area", percent),
         "efficiency_corrected": ("Corrected E", places(2)),
     }
-    caption = f"The same cells. Catchability q, with its standard error, is per minute on the bottom; N₀ is in {f'{scale} {unit_words(analysis.catch_unit)}'.strip()}; E is efficiency."
+    caption = (
+        "The same cells. Catchability q, with its standard error, is per minute on the bottom; "
+        f"N₀ is in {f'{scale} {unit_words(analysis.catch_unit)}'.strip()}; E is efficiency."
+    )
     yield table(
         "tbl-example-cells",
         caption,
@@ -138,9 +160,13 @@ def effective_area(analysis: ScallopAnalysis) -> Blocks:
         yield Text("There is no accepted cell to show.")
         return
     fractions = fitted.area_fraction[nodes]
-    finding = f"{percent(settings.effort_share)} of a cell's effort fell on {extent(fractions, percent)} of its area"
+    finding = (
+        f"{percent(settings.effort_share)} of a cell's effort fell on "
+        f"{extent(fractions, percent)} of its area"
+    )
     yield Text(
-        f"In the accepted cells shown, {finding}, with a median of {percent(np.median(fractions))}. {ref('fig-effective-area')} shows the extremes."
+        f"In the accepted cells shown, {finding}, with a median of "
+        f"{percent(np.median(fractions))}. {ref('fig-effective-area')} shows the extremes."
     )
     examples = {}
     for node in (nodes[fractions.argmin()], nodes[fractions.argmax()]):
@@ -153,7 +179,10 @@ def effective_area(analysis: ScallopAnalysis) -> Blocks:
         )
         examples[int(node)] = minutes / 60, analysis.effort_curves[node], fitted.area_fraction[node]
     blank = " Bins of too few vessels are blank." * (settings.min_vessels > 1)
-    caption = f"Effort within the least and the most evenly fished cell, and its cumulative curve. Dotted lines mark the effective area.{blank}"
+    caption = (
+        "Effort within the least and the most evenly fished cell, and its cumulative curve. "
+        f"Dotted lines mark the effective area.{blank}"
+    )
     yield Figure(
         "fig-effective-area", caption, f"{finding}.", plots.effective_areas(examples, settings)
     )
@@ -216,8 +245,10 @@ def _about_the_bootstrap(analysis: ScallopAnalysis) -> str:
         else "They do not cover error in the assumed tow speed and bottom time, nor"
     )
     return (
-        f"The bootstrap drew the {analysis.n_trips} observed trips again {settings.bootstrap:,} times, and each time redid the fits and the choice of cells. "
-        f"Its intervals cover sampling: which trips happened to be observed. {assumed} the bias of the method, which can be the larger error."
+        f"The bootstrap drew the {analysis.n_trips} observed trips again {settings.bootstrap:,} "
+        "times, and each time redid the fits and the choice of cells. Its intervals cover "
+        f"sampling: which trips happened to be observed. {assumed} the bias of the method, which "
+        "can be the larger error."
     )
 
 
@@ -226,17 +257,24 @@ def efficiency(analysis: ScallopAnalysis) -> Blocks:
     if not results["n_cells_accepted"]:
         yield NO_CELLS
         return
-    finding = f"The correction takes mean efficiency from {decimals(results['efficiency_mean'])} to {decimals(results['efficiency_corrected_mean'])}"
+    finding = (
+        f"The correction takes mean efficiency from {decimals(results['efficiency_mean'])} to "
+        f"{decimals(results['efficiency_corrected_mean'])}"
+    )
     yield Text(
-        f"{finding} ({ref('fig-histograms')}, {ref('tbl-criteria')}). Efficiencies above 1 are impossible, but are kept: there are {count(results['n_efficiency_over_one'])} "
-        f"before the correction and {count(results['n_corrected_over_one'])} after it."
+        f"{finding} ({ref('fig-histograms')}, {ref('tbl-criteria')}). Efficiencies above 1 are "
+        f"impossible, but are kept: there are {count(results['n_efficiency_over_one'])} before "
+        f"the correction and {count(results['n_corrected_over_one'])} after it."
     )
     drawn = {
         name: pair
         for name, pair in analysis.by_criteria.items()
         if name in {"strict", "relaxed", analysis.settings.criteria}
     }
-    caption = "Efficiency by cell, before and after the area correction. The solid line marks 1; the last bar includes all higher values."
+    caption = (
+        "Efficiency by cell, before and after the area correction. The solid line marks 1; the "
+        "last bar includes all higher values."
+    )
     yield Figure(
         "fig-histograms",
         caption,
@@ -256,8 +294,11 @@ def efficiency(analysis: ScallopAnalysis) -> Blocks:
         "tbl-criteria", "Efficiency under each set of criteria.", analysis.criteria_table, columns
     )
     yield Text(
-        f"The pooled catchability is {figures(results['q_pooled'])} per minute. Its Wald and likelihood-ratio intervals ({ref('tbl-efficiency')}) are too narrow, "
-        "because overlapping cells count the same tows many times. "
+        (
+            f"The pooled catchability is {figures(results['q_pooled'])} per minute. Its Wald and "
+            f"likelihood-ratio intervals ({ref('tbl-efficiency')}) are too narrow, because "
+            "overlapping cells count the same tows many times. "
+        )
         + (_about_the_bootstrap(analysis) if analysis.bootstrap else "")
     )
     yield _estimates_table(analysis)
@@ -274,9 +315,12 @@ def exposure(analysis: ScallopAnalysis) -> Blocks:
         yield Text(f"The exposure model is left out; {why}.")
         return
     yield Text(
-        f"This model is experimental, and has been tested only on simulated fisheries. With a kernel of {analysis.settings.exposure_kernel_nm:g} nm it gives an efficiency of "
-        f"{decimals(fit.efficiency, 3)}, with a standard error of {decimals(fit.standard_error, 3)}. That error leaves out the choice of kernel, which moves the estimate from "
-        f"{extent(kernels['efficiency'], places(3))} ({ref('tbl-kernel')}). The fitted field has a range of {figures(fit.range_nm, 2)} nm."
+        "This model is experimental, and has been tested only on simulated fisheries. With a "
+        f"kernel of {analysis.settings.exposure_kernel_nm:g} nm it gives an efficiency of "
+        f"{decimals(fit.efficiency, 3)}, with a standard error of "
+        f"{decimals(fit.standard_error, 3)}. That error leaves out the choice of kernel, which "
+        f"moves the estimate from {extent(kernels['efficiency'], places(3))} "
+        f"({ref('tbl-kernel')}). The fitted field has a range of {figures(fit.range_nm, 2)} nm."
     )
     columns: Columns = {
         "kernel_nm": ("Kernel (nm)", formats.exact),

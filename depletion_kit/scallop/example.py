@@ -97,7 +97,7 @@ def _fish(bed: Bed, scenario: Scenario, rng: np.random.Generator) -> pd.DataFram
 
 
 def _pings(tows: pd.DataFrame, scenario: Scenario, rng: np.random.Generator) -> pd.DataFrame:
-    """Positions on each trip's own clock, which knows nothing of its tows, from a run in at 9 kn."""
+    """Positions at times that owe nothing to the tows, starting with a run in at 9 kn."""
     parts = []
     for trip, rows in tows.groupby("trip"):
         first, last = rows.iloc[0], rows.iloc[-1]
@@ -121,7 +121,7 @@ def _pings(tows: pd.DataFrame, scenario: Scenario, rng: np.random.Generator) -> 
 def _survey(
     bed: Bed, scenario: Scenario, projection: Projection, rng: np.random.Generator
 ) -> pd.DataFrame:
-    """Tows of an 8 ft dredge for 1 nm, the August before, on adults that have yet to die or grow."""
+    """Tows of an 8 ft dredge for 1 nm, in the previous August, ahead of growth and deaths."""
     start = bed.corner + rng.uniform(
         0, (scenario.side_nm - 1) * M_PER_NM, (round(scenario.side_nm**2 / 2.5), 2)
     )

@@ -100,7 +100,7 @@ def fit_exposure(
     like: ExposureFit | None = None,
     block_tows: int = MAX_BLOCK_TOWS,
 ) -> ExposureFit:
-    """Range and nugget by maximum likelihood, or as in `like`; efficiency by generalised least squares."""
+    """Efficiency by generalised least squares; range and nugget by likelihood, or from `like`."""
     if len(xy) < MIN_TOWS or not np.ptp(exposure) or not np.ptp(log_cpue):
         return ExposureFit()
     blocks = _blocks(xy, np.arange(len(xy)), block_tows)

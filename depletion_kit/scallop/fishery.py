@@ -123,10 +123,10 @@ def project_tows(table: InputTable, projection: Projection, spacing_nm: float) -
     away_nm = np.hypot(*(middle - np.median(middle, axis=0)).T) / M_PER_NM
     if n_nodes > limits.MAX_GRID_NODES or away_nm.max() > _NEAR_NM / 2:
         raise InputError(
-            f"The tows span {n_nodes:,.0f} grid nodes; the limit is {limits.MAX_GRID_NODES:,}, within "
-            f"{_NEAR_NM // 2} nm of their middle. The farthest, {away_nm.max():,.0f} nm out, is "
-            f"{table.reading.place(frame['row'].iloc[away_nm.argmax()])}. Correct it or list it in "
-            "exclude_tow_rows; or raise grid_spacing_nm."
+            f"The tows span {n_nodes:,.0f} grid nodes; the limit is {limits.MAX_GRID_NODES:,}, "
+            f"within {_NEAR_NM // 2} nm of their middle. The farthest, {away_nm.max():,.0f} nm "
+            f"out, is {table.reading.place(frame['row'].iloc[away_nm.argmax()])}. Correct it or "
+            "list it in exclude_tow_rows; or raise grid_spacing_nm."
         )
     vessel = _codes(frame, ["vessel"])
     if vessel is not None:
@@ -156,11 +156,20 @@ def check_they_meet(pings: Pings, tows: InputTable) -> None:
 
     if not meet(lat, lon):
         if meet(lat, -lon):
-            cause = "One file seems to have west longitudes unsigned: give it the option coordinates: west."
+            cause = (
+                "One file seems to have west longitudes unsigned: give it the option "
+                "coordinates: west."
+            )
         elif meet(lon, lat):
-            cause = "One file seems to have latitude and longitude swapped: exchange them in its option columns."
+            cause = (
+                "One file seems to have latitude and longitude swapped: exchange them in its "
+                "option columns."
+            )
         else:
-            cause = "Check for latitude and longitude swapped, or west longitudes unsigned (the option coordinates: west)."
+            cause = (
+                "Check for latitude and longitude swapped, or west longitudes unsigned (the "
+                "option coordinates: west)."
+            )
         raise InputError(f"{names} never meet. {cause}")
     time, day = microseconds(tows.frame["time"]), 24 * MICROSECONDS_PER_HOUR
     if not ((time > pings.first_time - day) & (time < pings.last_time + day)).any():
@@ -193,9 +202,9 @@ def fishing_effort(
     gaps = sum((part[2] for part in parts), GapLoss())
     if not len(values):
         raise InputError(
-            f"{pings.reading.name}: no interval counts as fishing. {gaps.n_gaps:,} were longer than "
-            f"max_gap_h ({max_gap_h:g}), and the rest not slower than fishing_speed_kn ({limit_kn:g}). "
-            "Raise one of them."
+            f"{pings.reading.name}: no interval counts as fishing. {gaps.n_gaps:,} were longer "
+            f"than max_gap_h ({max_gap_h:g}), and the rest not slower than fishing_speed_kn "
+            f"({limit_kn:g}). Raise one of them."
         )
     order = np.argsort(labels[:, 0], kind="stable")
     (lat, lon, lat_before, lon_before, minutes), (time, vessel) = (
@@ -211,6 +220,7 @@ def catch_unit_of(reading: Reading, chosen: str | None) -> str:
     if chosen and in_header and chosen != in_header:
         raise InputError(
             f"catch_unit is {chosen}, but {reading.name} gives its catch in {in_header}. Leave "
-            f"catch_unit out, or correct the unit with {reading.option('units: {catch: ' + chosen + '}')}."
+            "catch_unit out, or correct the unit with "
+            f"{reading.option('units: {catch: ' + chosen + '}')}."
         )
     return chosen or in_header or "numbers"

@@ -24,10 +24,13 @@ def assumptions(analysis: ScallopAnalysis) -> Blocks:
     n_failed, correlation = int((~checks["passed"]).sum()), checks["value"].iloc[-1]
     can_plot = bool((analysis.cells.has_density & ~analysis.withheld).any())
     yield Text(
-        f"Of the {len(checks)} checks in {ref('tbl-checks')}, {n_failed or 'none'} {'exceed their limits' if n_failed > 1 else 'exceeds its limit'}. About 5% of cells fail a test of residuals by chance. "
-        "Efficiency rises and density falls with the same estimate of q, so some negative correlation between them is built in."
-        + f" {ref('fig-assumptions')} shows both."
-        * can_plot
+        (
+            f"Of the {len(checks)} checks in {ref('tbl-checks')}, {n_failed or 'none'} "
+            f"{'exceed their limits' if n_failed > 1 else 'exceeds its limit'}. About 5% of cells "
+            "fail a test of residuals by chance. Efficiency rises and density falls with the "
+            "same estimate of q, so some negative correlation between them is built in."
+        )
+        + f" {ref('fig-assumptions')} shows both." * can_plot
     )
     rows = []
     for check in checks.itertuples():
@@ -59,11 +62,15 @@ def assumptions(analysis: ScallopAnalysis) -> Blocks:
             m2_per_nm_towed(analysis.settings),
             unit_words(analysis.catch_unit),
         )
-        caption = "(a) Mean and standard deviation of the residuals through each cell's season, which should both be level. (b) Efficiency against density, by cell."
+        caption = (
+            "(a) Mean and standard deviation of the residuals through each cell's season, which "
+            "should both be level. (b) Efficiency against density, by cell."
+        )
         yield Figure(
             "fig-assumptions",
             caption,
-            f"Residuals through the season, and efficiency against density, whose rank correlation is {decimals(correlation)}.",
+            "Residuals through the season, and efficiency against density, whose rank "
+            f"correlation is {decimals(correlation)}.",
             plot,
         )
 
@@ -75,10 +82,14 @@ def influence(analysis: ScallopAnalysis) -> Blocks:
         return
     robust = "Setting robust to true would add a robust regression."
     if analysis.settings.robust:
-        robust = f"Huber's robust regression, which gives odd tows less weight, puts the corrected mean of the same cells at {decimals(results['efficiency_robust_mean'], 3)}."
+        robust = (
+            "Huber's robust regression, which gives odd tows less weight, puts the corrected "
+            f"mean of the same cells at {decimals(results['efficiency_robust_mean'], 3)}."
+        )
     yield Text(
-        f"Cells share tows, so one odd tow can spoil several. Leaving out any one tow moves the corrected mean by at most {figures(abs(tows['change_in_mean'].iloc[0]), 2)}, "
-        f"with the choice of cells held fixed ({ref('tbl-influence')}). {robust}"
+        "Cells share tows, so one odd tow can spoil several. Leaving out any one tow moves the "
+        f"corrected mean by at most {figures(abs(tows['change_in_mean'].iloc[0]), 2)}, with the "
+        f"choice of cells held fixed ({ref('tbl-influence')}). {robust}"
     )
     columns: Columns = {
         "row": ("Row in the tows file", str),
@@ -117,7 +128,10 @@ def _ranking_table(analysis: ScallopAnalysis) -> Table:
             ]
         )
     unit = f"{scale} {unit_words(analysis.catch_unit)}".strip()
-    caption = f"The assumptions, ranked by how far they move corrected mean efficiency or total abundance ({unit}). Swing is the range as a share of the reported value."
+    caption = (
+        "The assumptions, ranked by how far they move corrected mean efficiency or total "
+        f"abundance ({unit}). Swing is the range as a share of the reported value."
+    )
     return Table(
         "tbl-sensitivity",
         caption,
@@ -139,14 +153,24 @@ def sensitivity(analysis: ScallopAnalysis) -> Blocks:
         )
         return
     ranking = _ranking_table(analysis)
-    finding = f"{ranking.rows[0][0].partition(' (')[0]} has the widest effect: over {ranking.rows[0][1]}, efficiency is {ranking.rows[0][2]}"
+    finding = (
+        f"{ranking.rows[0][0].partition(' (')[0]} has the widest effect: over "
+        f"{ranking.rows[0][1]}, efficiency is {ranking.rows[0][2]}"
+    )
     empty = int(trials["total_abundance"].isna().sum())
     yield Text(
-        f"Each assumption was varied with the others held ({ref(ranking.id)}, {ref('fig-sensitivity')}). {finding}. The ranges tried are wider than is plausible for most fleets, and they set the ranking."
+        (
+            f"Each assumption was varied with the others held ({ref(ranking.id)}, "
+            f"{ref('fig-sensitivity')}). {finding}. The ranges tried are wider than is plausible "
+            "for most fleets, and they set the ranking."
+        )
         + f" In {plural(empty, 'trial')} too few cells were accepted to give a total." * bool(empty)
     )
     yield ranking
-    caption = "Efficiency and abundance as ratios to the reported values, on a logarithmic scale. The last panel gives efficiency at three tow speeds."
+    caption = (
+        "Efficiency and abundance as ratios to the reported values, on a logarithmic scale. The "
+        "last panel gives efficiency at three tow speeds."
+    )
     yield Figure(
         "fig-sensitivity", caption, f"{finding}.", plots.sensitivity_panels(trials, settings)
     )
@@ -165,8 +189,14 @@ def sensitivity(analysis: ScallopAnalysis) -> Blocks:
             totals / analysis.region.polygon.area * m2_per_nm_towed(settings)
         ).to_dict()
         medians = [np.median(pair[0]) for pair in by_share.values()]
-        caption = "Efficiency and density of the accepted cells, by the share of effort that defines the effective area. Boxes are quartiles; outliers are not drawn."
-        alt = f"Median efficiency goes from {span((medians[0], medians[-1]), decimals)} as the share rises from 10% to 100%."
+        caption = (
+            "Efficiency and density of the accepted cells, by the share of effort that defines "
+            "the effective area. Boxes are quartiles; outliers are not drawn."
+        )
+        alt = (
+            f"Median efficiency goes from {span((medians[0], medians[-1]), decimals)} as the "
+            "share rises from 10% to 100%."
+        )
         yield Text(
             f"{ref('fig-effort-share')} shows the effect of the effort share cell by cell. {alt}"
         )
@@ -179,8 +209,10 @@ def sensitivity(analysis: ScallopAnalysis) -> Blocks:
     errors = analysis.effort_error
     corrected, pooled = (span(errors[name].quantile([0.025, 0.975]), places(4)) for name in errors)
     yield Text(
-        f"Cumulative effort is itself uncertain, because tows vary in length. With random error added to it {len(errors):,} times (a variance of {settings.tow_variance_min2:g} min² for each tow cycle of "
-        f"{settings.tow_cycle_min:g} min), 95% of corrected means were {corrected}, and of pooled estimates {pooled}."
+        "Cumulative effort is itself uncertain, because tows vary in length. With random error "
+        f"added to it {len(errors):,} times (a variance of {settings.tow_variance_min2:g} min² "
+        f"for each tow cycle of {settings.tow_cycle_min:g} min), 95% of corrected means were "
+        f"{corrected}, and of pooled estimates {pooled}."
     )
 
 
@@ -190,7 +222,10 @@ def self_test(analysis: ScallopAnalysis) -> Blocks:
         return
     summary = analysis.tables["self_test"]
     corrected = summary.set_index("estimator").loc["efficiency_corrected_mean"]
-    finding = f"The corrected mean has a bias of {decimals(corrected['bias'], 3)} and a standard deviation of {decimals(corrected['sd'], 3)}"
+    finding = (
+        f"The corrected mean has a bias of {decimals(corrected['bias'], 3)} and a standard "
+        f"deviation of {decimals(corrected['sd'], 3)}"
+    )
     finding = (
         finding
         if corrected["n_replicates"] > 1
@@ -198,9 +233,12 @@ def self_test(analysis: ScallopAnalysis) -> Blocks:
     )
     yield Heading("Self-test on this fleet's effort")
     yield Text(
-        f"In each of {len(replicates)} replicates, a simulated bed was laid under these pings and tows. Scallops were removed along plausible tracks between pings, at a known efficiency of "
-        f"{settings.self_test_efficiency:g}, and every estimator was run on the simulated catches ({ref('tbl-self-test')}, {ref('fig-self-test')}). {finding}. "
-        "This shows what to expect with this fleet and this observer coverage, if the assumed tow speed and bottom time are right."
+        f"In each of {len(replicates)} replicates, a simulated bed was laid under these pings and "
+        "tows. Scallops were removed along plausible tracks between pings, at a known efficiency "
+        f"of {settings.self_test_efficiency:g}, and every estimator was run on the simulated "
+        f"catches ({ref('tbl-self-test')}, {ref('fig-self-test')}). {finding}. This shows what to "
+        "expect with this fleet and this observer coverage, if the assumed tow speed and bottom "
+        "time are right."
     )
     names = plots.ESTIMATORS | {"abundance_ratio": "Total abundance over the truth"}
     columns: Columns = {

@@ -27,19 +27,25 @@ def summary(analysis: ScallopAnalysis) -> Blocks:
         )
         return f"{write(results[name])}{unit}{interval}"
 
-    cells = f"{count(results['n_cells_accepted'])} of {plural(results['n_nodes'], 'cell')} met the {settings.criteria} criteria"
+    cells = (
+        f"{count(results['n_cells_accepted'])} of {plural(results['n_nodes'], 'cell')} met the "
+        f"{settings.criteria} criteria"
+    )
     findings = [
         (
             "Data.",
-            f"From {plural(results['n_tows'], 'observed tow')} and {count(results['fishing_hours'])} hours of fishing, {cells}.",
+            f"From {plural(results['n_tows'], 'observed tow')} and "
+            f"{count(results['fishing_hours'])} hours of fishing, {cells}.",
         )
     ]
     if results["n_cells_accepted"]:
         findings.append(
             (
                 "Dredge efficiency.",
-                f"The mean over cells is {with_interval('efficiency_corrected_mean')} when corrected for the area really fished, and "
-                f"{decimals(results['efficiency_mean'])} when not. The pooled estimate, which is not corrected, is {with_interval('efficiency_pooled')}.",
+                f"The mean over cells is {with_interval('efficiency_corrected_mean')} when "
+                "corrected for the area really fished, and "
+                f"{decimals(results['efficiency_mean'])} when not. The pooled estimate, which is "
+                f"not corrected, is {with_interval('efficiency_pooled')}.",
             )
         )
     if np.isfinite(results["efficiency_exposure"]):
@@ -59,21 +65,24 @@ def summary(analysis: ScallopAnalysis) -> Blocks:
         findings.append(
             (
                 "Abundance.",
-                f"Before the opening, the area of {count(results['area_nm2'])} nm² held {total}.{exploitation}",
+                f"Before the opening, the area of {count(results['area_nm2'])} nm² held "
+                f"{total}.{exploitation}",
             )
         )
     if np.isfinite(results["survey_efficiency"]):
         findings.append(
             (
                 "Survey.",
-                f"Set against the depletion estimates, the survey's efficiency is {decimals(results['survey_efficiency'])}.",
+                "Set against the depletion estimates, the survey's efficiency is "
+                f"{decimals(results['survey_efficiency'])}.",
             )
         )
     if analysis.bootstrap:
         findings.append(
             (
                 "Uncertainty.",
-                "The intervals cover the choice of observed trips. They do not cover the bias of the method.",
+                "The intervals cover the choice of observed trips. They do not cover the bias of "
+                "the method.",
             )
         )
     if analysis.is_example:
@@ -81,7 +90,8 @@ def summary(analysis: ScallopAnalysis) -> Blocks:
         findings.append(
             (
                 "Simulated truth.",
-                f"Efficiency was {analysis.example.efficiency:g}, and the area held {amount(truth)} scallops.",
+                f"Efficiency was {analysis.example.efficiency:g}, and the area held "
+                f"{amount(truth)} scallops.",
             )
         )
     yield from sections.summary(analysis, findings)
@@ -92,15 +102,18 @@ def data(analysis: ScallopAnalysis) -> Blocks:
     yield from sections.data_account(analysis)
     trips = f" from {plural(analysis.n_trips, 'trip')}" if analysis.n_trips else ""
     yield Text(
-        f"After screening there are {plural(len(analysis.tows.time), 'tow')}{trips}, with catch counted in {unit_words(analysis.catch_unit)}. The fleet fished for "
-        f"{count(effort.minutes.sum() / 60)} h. {sections.about_gaps(effort.gaps, settings.max_gap_h, settings.gap_rule)} "
-        f"Positions were projected to {analysis.projection.crs.name}."
+        f"After screening there are {plural(len(analysis.tows.time), 'tow')}{trips}, with catch "
+        f"counted in {unit_words(analysis.catch_unit)}. The fleet fished for "
+        f"{count(effort.minutes.sum() / 60)} h. "
+        f"{sections.about_gaps(effort.gaps, settings.max_gap_h, settings.gap_rule)} Positions "
+        f"were projected to {analysis.projection.crs.name}."
     )
     accepted = analysis.cells.accepted
+    n_hidden = int((withheld & accepted).sum())
     share = (
-        f"including {count((withheld & accepted).sum())} of those accepted, or {percent((withheld & accepted).sum() / accepted.sum())}"
-        if accepted.any()
-        else percent(withheld.mean())
+        f"{percent(n_hidden / accepted.sum(), 1)} of the accepted cells"
+        if n_hidden
+        else "none of them accepted"
     )
     yield sections.about_withholding(
         settings.min_vessels, True, int(withheld.sum()), plural(len(withheld), "cell"), share
@@ -113,8 +126,10 @@ def data(analysis: ScallopAnalysis) -> Blocks:
         analysis,
         "fig-effort-map",
         "the effort and the observed tows",
-        f"Fishing hours and observed tows in squares of {settings.grid_spacing_nm:g} nm. The dashed line bounds the area of the totals.{blank}",
-        f"Maps of effort and tows. The busiest square shown had {count(layers[0].values.max(initial=0))} fishing hours.",
+        f"Fishing hours and observed tows in squares of {settings.grid_spacing_nm:g} nm. The "
+        f"dashed line bounds the area of the totals.{blank}",
+        "Maps of effort and tows. The busiest square shown had "
+        f"{count(layers[0].values.max(initial=0))} fishing hours.",
         layers,
         maps.outline(analysis),
     )

@@ -59,7 +59,8 @@ def project_survey(
         unit = reading.units.get("catch", catch_unit)
         catch = convert(frame["catch"].to_numpy(), unit, catch_unit, settings)
         reading.note(
-            f"catches were read as {unit}; with no shell heights, they were not projected to the opening"
+            f"catches were read as {unit}; with no shell heights, they were not projected to the "
+            "opening"
         )
     swept_m2 = settings.survey_width_ft * M_PER_FT * settings.survey_tow_nm * M_PER_NM
     return InputTable(frame.assign(per_m2=catch / swept_m2), reading)

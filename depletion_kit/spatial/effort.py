@@ -26,9 +26,9 @@ class GapLoss:
         """A sentence for the first page, if the gap rule decides much of the effort."""
         if self.hours_in_short_gaps > 0.1 * fishing_hours:
             yield (
-                f"The gap rule took {self.hours_in_short_gaps:,.0f} h off gaps of under a day, against "
-                f"{fishing_hours:,.0f} h counted. If vessels were fishing through those gaps, "
-                "effort is too low: check max_gap_h and gap_rule."
+                f"The gap rule took {self.hours_in_short_gaps:,.0f} h off gaps of under a day, "
+                f"against {fishing_hours:,.0f} h counted. If vessels were fishing through those "
+                "gaps, effort is too low: check max_gap_h and gap_rule."
             )
 
 

@@ -142,11 +142,17 @@ class VirtualAreaAnalysis(Analysis[VirtualAreaSettings]):
         if settings.min_vessels > 1 and not self.counts_vessels:
             yield NO_CHECK
         if self.grid and "year" not in self.grid.reading.files[0].columns:
-            yield "The table of cells has no year column, so its swept area was taken as that of one year."
+            yield (
+                "The table of cells has no year column, so its swept area was taken as that of "
+                "one year."
+            )
         if self.grid and any(
             reason.startswith("no usable") for reason in self.grid.reading.dropped
         ):
-            yield f"{self.grid.reading.about_dropped_rows()} Any swept area in unusable rows is missing from the totals."
+            yield (
+                f"{self.grid.reading.about_dropped_rows()} Any swept area in unusable rows is "
+                "missing from the totals."
+            )
         if fishing is None:
             return
         if self.rows["vessel"].nunique() < settings.min_vessels:
@@ -158,9 +164,15 @@ class VirtualAreaAnalysis(Analysis[VirtualAreaSettings]):
                 "previous ping. That is too low wherever a vessel turned."
             )
         if self.excluded and not fishing.excluded_hours:
-            yield "The excluded areas hold no fishing. Check their positions and the sign of their longitudes."
+            yield (
+                "The excluded areas hold no fishing. Check their positions and the sign of their "
+                "longitudes."
+            )
         if self.gear and (unlisted := self.rows["vessel"][self.rows["unlisted"]].nunique()):
-            yield f"net_width_m was used for {unlisted} of the vessels, which the gear table does not cover."
+            yield (
+                f"net_width_m was used for {unlisted} of the vessels, which the gear table does "
+                "not cover."
+            )
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:

@@ -10,7 +10,6 @@ from depletion_kit.report.blocks import (
     Heading,
     Table,
     Text,
-    grid_table,
     ref,
     table,
 )
@@ -22,13 +21,17 @@ from depletion_kit.report.formats import (
     percent,
     places,
     plural,
-    span,
 )
-from depletion_kit.units import KM2_PER_NM2
 from depletion_kit.virtual_area import figures as plots
 from depletion_kit.virtual_area.analysis import VirtualAreaAnalysis
-from depletion_kit.virtual_area.periods import ALL_YEARS, Period
-from depletion_kit.virtual_area.settings import VirtualAreaSettings
+from depletion_kit.virtual_area.mortality_sections import (
+    basis_in_words,
+    f_tables,
+    fishing_mortality,
+    result_range,
+    virtual_area,
+)
+from depletion_kit.virtual_area.periods import Period
 
 _MANY_VESSELS = 10
 
@@ -48,20 +51,6 @@ def _when(analysis: VirtualAreaAnalysis) -> str:
     )
 
 
-def _basis(analysis: VirtualAreaAnalysis) -> str:
-    if analysis.n_years == 1:
-        return "the total"
-    return {
-        "annual_mean": f"the annual mean over {analysis.n_years} years",
-        "years_fished": "each cell's mean over the years in which it was fished",
-        "total": f"the total of {analysis.n_years} years",
-    }[analysis.settings.basis]
-
-
-def _range(results: dict[str, float], name: str) -> str:
-    return span((results[f"{name}_min"], results[f"{name}_max"]))
-
-
 def summary(analysis: VirtualAreaAnalysis) -> Blocks:
     results, settings = analysis.find_results(), analysis.settings
     hours = (
@@ -76,21 +65,28 @@ def summary(analysis: VirtualAreaAnalysis) -> Blocks:
         [
             (
                 "Effort.",
-                f"The fleet swept {figures(results['swept_nm2'])} nm² in {plural(results['n_cells'], 'cell')}{_when(analysis)}{hours}.",
+                f"The fleet swept {figures(results['swept_nm2'])} nm² in "
+                f"{plural(results['n_cells'], 'cell')}{_when(analysis)}{hours}.",
             ),
             (
                 "Concentration.",
-                f"The Gini index of {_effort_name(analysis)} over fished cells is {decimals(results['gini'], 3)}; the busiest tenth of cells hold about {percent(share)}.",
+                f"The Gini index of {_effort_name(analysis)} over fished cells is "
+                f"{decimals(results['gini'], 3)}; the busiest tenth of cells hold about "
+                f"{percent(share)}.",
             ),
             (
                 "Virtual area.",
-                f"For gear efficiencies of {extent(settings.efficiencies, formats.exact)} and move-along ratios of "
-                f"{extent(settings.gammas, formats.exact)}, the virtual area fished is {_range(results, 'virtual_area_km2')} km².",
+                f"For gear efficiencies of {extent(settings.efficiencies, formats.exact)} and "
+                f"move-along ratios of {extent(settings.gammas, formats.exact)}, the virtual area "
+                f"fished is {result_range(results, 'virtual_area_km2')} km².",
             ),
             (
                 "Fishing mortality.",
-                f"Weighted F on the fished ground is {_range(results, 'weighted_f')}, with swept area taken as {_basis(analysis)}. From an F of "
-                f"{figures(results['f_fished'])} there, F on the whole population is {_range(results, 'population_f')}. These ranges span assumptions; they are not confidence intervals.",
+                f"Weighted F on the fished ground is {result_range(results, 'weighted_f')}, with "
+                f"swept area taken as {basis_in_words(analysis)}. From an F of "
+                f"{figures(results['f_fished'])} there, F on the whole population is "
+                f"{result_range(results, 'population_f')}. These ranges span assumptions; they "
+                "are not confidence intervals.",
             ),
         ],
     )
@@ -101,7 +97,8 @@ def data(analysis: VirtualAreaAnalysis) -> Blocks:
     yield from sections.data_account(analysis)
     if fishing is None:
         yield Text(
-            "Swept area was given by cell, so the rules for speed, gaps and net width were not applied here."
+            "Swept area was given by cell, so the rules for speed, gaps and net width were not "
+            "applied here."
         )
     else:
         width = (
@@ -116,8 +113,10 @@ def data(analysis: VirtualAreaAnalysis) -> Blocks:
         )
         window = f"{settings.min_speed_kn:g} to {settings.max_speed_kn:g} kn"
         yield Text(
-            f"A {'computed ' * (settings.speed_source == 'computed')}speed of {window} was taken as fishing ({ref('fig-speeds')}). "
-            f"{sections.about_gaps(fishing.gaps, settings.max_gap_h, settings.gap_rule)} Net width {width}.{excluded}"
+            f"A {'computed ' * (settings.speed_source == 'computed')}speed of {window} was taken "
+            f"as fishing ({ref('fig-speeds')}). "
+            f"{sections.about_gaps(fishing.gaps, settings.max_gap_h, settings.gap_rule)} Net "
+            f"width {width}.{excluded}"
         )
         share = (
             fishing.rows["hours"].sum() + fishing.excluded_hours
@@ -125,7 +124,8 @@ def data(analysis: VirtualAreaAnalysis) -> Blocks:
         yield Figure(
             "fig-speeds",
             "Hours by vessel speed, over all the pings. Speeds above 15 kn are counted at 15.",
-            f"Histogram of speed. The fishing window, {window}, holds {percent(share)} of the hours.",
+            f"Histogram of speed. The fishing window, {window}, holds {percent(share)} of the "
+            "hours.",
             plots.speed_histogram(fishing.hours_by_speed, settings),
         )
     share_text = f"{percent(period.withheld_share, 1)} of {_effort_name(analysis)}"
@@ -157,8 +157,9 @@ def swept_area(analysis: VirtualAreaAnalysis) -> Blocks:
     years, combined, settings = analysis.year_table, analysis.combined, analysis.settings
     total = years.iloc[-1]
     yield Text(
-        f"The {plural(total['n_cells'], 'fished cell')} cover {figures(total['cell_area_nm2'])} nm², and the area swept "
-        f"is {figures(total['swept_over_cell_area'])} times that ({ref('tbl-years')})."
+        f"The {plural(total['n_cells'], 'fished cell')} cover {figures(total['cell_area_nm2'])} "
+        f"nm², and the area swept is {figures(total['swept_over_cell_area'])} times that "
+        f"({ref('tbl-years')})."
     )
     columns: Columns = {
         "year": ("Year", str),
@@ -181,7 +182,10 @@ def swept_area(analysis: VirtualAreaAnalysis) -> Blocks:
         analysis,
         "fig-effort-map",
         "the swept area",
-        f"Swept area in each {settings.cell_minutes:g}-minute cell{_when(analysis)}, on a logarithmic scale."
+        (
+            f"Swept area in each {settings.cell_minutes:g}-minute cell{_when(analysis)}, on a "
+            "logarithmic scale."
+        )
         + " Dashed lines are excluded areas." * bool(analysis.excluded),
         f"Map of {plural(len(shown), 'cell')}, with swept area from {extent(shown)} nm².",
         [plots.effort_layer(period, settings, combined) for period in (combined, *analysis.years)],
@@ -213,7 +217,8 @@ def _overlap_table(period: Period, suffix: str) -> Table:
 def overlap(analysis: VirtualAreaAnalysis) -> Blocks:
     if not analysis.counts_vessels:
         yield Text(
-            "The overlap of vessels is left out. A column n_vessels in the table of cells would add it."
+            "The overlap of vessels is left out. A column n_vessels in the table of cells would "
+            "add it."
         )
         return
     period = analysis.combined
@@ -229,7 +234,11 @@ def overlap(analysis: VirtualAreaAnalysis) -> Blocks:
     text = f"{ref('tbl-overlap')} groups the cells by how many vessels fished there."
     if many:
         shared = (n_vessels >= many) & ~period.cells["withheld"]
-        text += f" The {plural(shared.sum(), 'cell')} shown with {many} or more held {percent(period.effort[shared].sum() / period.effort.sum())} of {_effort_name(analysis)}."
+        text += (
+            f" The {plural(shared.sum(), 'cell')} shown with {many} or more held "
+            f"{percent(period.effort[shared].sum() / period.effort.sum())} of "
+            f"{_effort_name(analysis)}."
+        )
     if analysis.grid and analysis.n_years > 1:
         text += (
             " Over several years, a cell's count is that of its busiest year, and so a lower bound."
@@ -242,7 +251,8 @@ def concentration(analysis: VirtualAreaAnalysis) -> Blocks:
     settings, effort, periods = analysis.settings, _effort_name(analysis), analysis.periods
     gini = decimals(analysis.combined.summary()["gini"], 3)
     yield Text(
-        f"The Gini index is {gini} ({ref('fig-gini')}). It would be 0 if every fished cell had the same effort, and near 1 if a few had it all."
+        f"The Gini index is {gini} ({ref('fig-gini')}). It would be 0 if every fished cell had "
+        "the same effort, and near 1 if a few had it all."
     )
     averaged = " Withheld cells are drawn at their mean." * any(
         period.withheld_share > 0 for period in periods
@@ -257,94 +267,19 @@ def concentration(analysis: VirtualAreaAnalysis) -> Blocks:
     if top.empty:
         return
     finding = (
-        f"The most heavily fished cell shown was swept {figures(top['swept_ratio'].iloc[0])} times over. At a gear efficiency of "
-        f"{settings.depletion_efficiency:g}, that would leave {percent(top['fraction_remaining'].iloc[0], 1)} of a population that stayed in it"
+        f"The most heavily fished cell shown was swept {figures(top['swept_ratio'].iloc[0])} "
+        f"times over. At a gear efficiency of {settings.depletion_efficiency:g}, that would leave "
+        f"{percent(top['fraction_remaining'].iloc[0], 1)} of a population that stayed in it"
     )
     yield Text(f"{finding} ({ref('fig-top-cells')}).")
-    combined = f" For all years, swept area is {_basis(analysis)}." * (analysis.n_years > 1)
-    caption = f"The {plural(len(top), 'most heavily swept cell')}: (a) swept area over cell area, and (b) the fraction that would remain.{combined}"
+    combined = f" For all years, swept area is {basis_in_words(analysis)}." * (analysis.n_years > 1)
+    caption = (
+        f"The {plural(len(top), 'most heavily swept cell')}: (a) swept area over cell area, and "
+        f"(b) the fraction that would remain.{combined}"
+    )
     yield Figure(
         "fig-top-cells", caption, f"{finding}.", plots.top_cell_profiles(periods, settings)
     )
-
-
-def f_tables(
-    period: Period, settings: VirtualAreaSettings, suffix: str = ""
-) -> tuple[Table, Table, Table]:
-    """Tables 3, 4 and 5 of the working paper."""
-    when = "" if period.label == ALL_YEARS else f", {period.label}"
-    axes = "by move-along ratio γ (rows) and gear efficiency q (columns)"
-    areas, fits = period.virtual_area(settings), settings.fished_area_km2
-    marks = f" Bold values lie within {span(fits, formats.exact)} km²." if fits else ""
-    f_fished = period.f_fished(settings)
-    return (
-        grid_table(
-            f"tbl-virtual-area{suffix}",
-            f"Virtual area fished (km²){when}, {axes}.{marks}",
-            areas,
-            "γ \\ q",
-            places(1),
-            "fits_range",
-        ),
-        grid_table(
-            f"tbl-weighted-f{suffix}",
-            f"Weighted fishing mortality on fished ground{when}, {axes}.",
-            period.weighted_f(settings),
-            "γ \\ q",
-            places(4),
-        ),
-        grid_table(
-            f"tbl-population-f{suffix}",
-            f"Fishing mortality on the whole population{when}, by the share of habitat fished θ (rows) and the density ratio φ (columns), for an F of {figures(f_fished, 4)} on fished ground.",
-            period.population_f(settings),
-            "θ \\ φ",
-            places(3 if f_fished > 0.3 else 4),
-        ),
-    )
-
-
-def virtual_area(analysis: VirtualAreaAnalysis) -> Blocks:
-    period, settings = analysis.combined, analysis.settings
-    areas, swept = period.virtual_area(settings), period.cells["swept_basis_nm2"].sum()
-    finding = f"virtual area is {extent(areas['area_km2'])} km²"
-    text = f"Swept area, taken as {_basis(analysis)}, is {figures(swept)} nm² ({figures(swept * KM2_PER_NM2)} km²). The {finding} ({ref('tbl-virtual-area')}, {ref('fig-virtual-area')})."
-    if settings.fished_area_km2:
-        fits = areas[areas["fits_range"]]
-        q, gamma = (extent(fits[name], formats.exact) for name in ("efficiency", "gamma"))
-        text += (
-            f" The independent estimate of the area fished fits {plural(len(fits), 'pair')} of values"
-            + f", with q of {q} and γ of {gamma}" * (not fits.empty)
-            + "."
-        )
-    yield Text(text)
-    yield f_tables(period, settings)[0]
-    yield Figure(
-        "fig-virtual-area",
-        "Virtual area against gear efficiency, for each move-along ratio γ.",
-        f"Over the values tried, {finding}.",
-        plots.virtual_area_curves(areas, settings.fished_area_km2),
-    )
-
-
-def fishing_mortality(analysis: VirtualAreaAnalysis) -> Blocks:
-    results, (_, weighted, population) = (
-        analysis.find_results(),
-        f_tables(analysis.combined, analysis.settings),
-    )
-    ratio = results["weighted_f_max"] / results["weighted_f_min"]
-    yield Text(
-        f"Weighted F on the fished ground is {_range(results, 'weighted_f')}; the largest is {figures(ratio)} times the smallest ({ref(weighted.id)})."
-    )
-    yield weighted
-    start = (
-        "the largest weighted F"
-        if analysis.settings.f_fished_area is None
-        else "the F given for fished ground"
-    )
-    yield Text(
-        f"Starting from {start}, {figures(results['f_fished'], 4)}, F on the whole population is {_range(results, 'population_f')} ({ref(population.id)})."
-    )
-    yield population
 
 
 def each_year(analysis: VirtualAreaAnalysis) -> Blocks:

@@ -1,0 +1,107 @@
+"""The Illex report's section on the two-bin migration model."""
+
+import numpy as np
+
+from depletion_kit.illex import figures as plots
+from depletion_kit.illex import migration
+from depletion_kit.illex.analysis import IllexAnalysis
+from depletion_kit.report.blocks import (
+    Blocks,
+    Figure,
+    Table,
+    Text,
+    ref,
+)
+from depletion_kit.report.formats import (
+    amount,
+    decimals,
+    figures,
+    percent,
+    plural,
+)
+
+
+def migration_model(analysis: IllexAnalysis) -> Blocks:
+    scenarios = analysis.scenarios
+    outcomes = {name: migration.truth_and_estimate(weeks) for name, weeks in scenarios.items()}
+    definitions = dict(
+        zip(
+            scenarios,
+            (migration.first_scenario(analysis.settings), migration.SECOND_SCENARIO),
+            strict=True,
+        )
+    )
+    findings = {}
+    for number, (name, outcome) in enumerate(outcomes.items(), 1):
+        estimate = (
+            "no estimate"
+            if np.isnan(outcome["season_n0"])
+            else f"an N₀ of {amount(outcome['season_n0'])}"
+        )
+        findings[name] = (
+            f"Leslie's regression over the season has an R² of {decimals(outcome['season_r2'])} "
+            f"and gives {estimate}, against a true {amount(outcome['true_n0'])}."
+        )
+        bounded = scenarios[name]["bounded"].sum()
+        cut = (
+            f" In {plural(bounded, 'week')}, the rates would have taken more than a bin held, "
+            "and were cut to it."
+        ) * bool(bounded)
+        yield Text(
+            f"In {name.lower()} ({ref(f'fig-scenario-{number}')}), M is "
+            f"{definitions[name].mortality:g} a week. {findings[name]}{cut}"
+        )
+    yield Text(f"{ref('tbl-migration')} and {ref('fig-scenarios')} compare the two.")
+
+    def moves(movement: migration.Movement) -> str:
+        return f"{movement.rate:g}, {movement.start:g}, {movement.weeks:g}"
+
+    rows = [
+        [
+            "Millions inshore; offshore at the start",
+            *(
+                f"{each.n_inshore / 1e6:,.0f}; {each.n_offshore / 1e6:,.0f}"
+                for each in definitions.values()
+            ),
+        ],
+        ["M (a week)", *(f"{each.mortality:g}" for each in definitions.values())],
+        [
+            "Fishing rate in the first week; β",
+            *(f"{each.fishing_rate:g}; {each.effort_damping:g}" for each in definitions.values()),
+        ],
+        ["Moving inshore: r, δ, Δ", *(moves(each.inshore) for each in definitions.values())],
+        ["Moving offshore: r, δ, Δ", *(moves(each.offshore) for each in definitions.values())],
+    ]
+    for heading, key, write in (
+        ("True initial number", "true_n0", amount),
+        ("Leslie N₀, whole season", "season_n0", amount),
+        ("Leslie N₀, from the peak catch rate", "limb_n0", amount),
+        ("True initial biomass (t)", "true_biomass_t", figures),
+        ("Leslie biomass, from the peak (t)", "limb_biomass_t", figures),
+        ("Yield (t)", "yield_t", figures),
+        ("True share caught", "true_share_caught", percent),
+        ("Leslie share caught, from the peak", "limb_share_caught", percent),
+    ):
+        rows.append([heading, *(write(outcome[key]) for outcome in outcomes.values())])
+    yield Table(
+        "tbl-migration",
+        "The simulated scenarios: their settings, the truth, and what Leslie would conclude.",
+        ["Quantity", *scenarios],
+        rows,
+        [False, True, True],
+    )
+    for number, (name, weeks) in enumerate(scenarios.items(), 1):
+        caption = (
+            f"{name} of the migration model (simulated). The line at lower left is Leslie's, from "
+            "the peak catch rate on."
+        )
+        yield Figure(
+            f"fig-scenario-{number}", caption, findings[name], plots.scenario_panels(weeks)
+        )
+    alt = " ".join(f"{name}: {finding}" for name, finding in findings.items())
+    yield Figure(
+        "fig-scenarios",
+        "Catch rate against cumulative catch in the two simulated scenarios.",
+        alt,
+        plots.scenarios_compared(scenarios),
+    )

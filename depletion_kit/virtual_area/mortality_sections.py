@@ -1,0 +1,127 @@
+"""The virtual-area report's sections on virtual area and fishing mortality."""
+
+from depletion_kit.report import formats
+from depletion_kit.report.blocks import (
+    Blocks,
+    Figure,
+    Table,
+    Text,
+    grid_table,
+    ref,
+)
+from depletion_kit.report.formats import (
+    extent,
+    figures,
+    places,
+    plural,
+    span,
+)
+from depletion_kit.units import KM2_PER_NM2
+from depletion_kit.virtual_area import figures as plots
+from depletion_kit.virtual_area.analysis import VirtualAreaAnalysis
+from depletion_kit.virtual_area.periods import ALL_YEARS, Period
+from depletion_kit.virtual_area.settings import VirtualAreaSettings
+
+
+def basis_in_words(analysis: VirtualAreaAnalysis) -> str:
+    if analysis.n_years == 1:
+        return "the total"
+    return {
+        "annual_mean": f"the annual mean over {analysis.n_years} years",
+        "years_fished": "each cell's mean over the years in which it was fished",
+        "total": f"the total of {analysis.n_years} years",
+    }[analysis.settings.basis]
+
+
+def result_range(results: dict[str, float], name: str) -> str:
+    return span((results[f"{name}_min"], results[f"{name}_max"]))
+
+
+def f_tables(
+    period: Period, settings: VirtualAreaSettings, suffix: str = ""
+) -> tuple[Table, Table, Table]:
+    """Tables 3, 4 and 5 of the working paper."""
+    when = "" if period.label == ALL_YEARS else f", {period.label}"
+    axes = "by move-along ratio γ (rows) and gear efficiency q (columns)"
+    areas, fits = period.virtual_area(settings), settings.fished_area_km2
+    marks = f" Bold values lie within {span(fits, formats.exact)} km²." if fits else ""
+    f_fished = period.f_fished(settings)
+    return (
+        grid_table(
+            f"tbl-virtual-area{suffix}",
+            f"Virtual area fished (km²){when}, {axes}.{marks}",
+            areas,
+            "γ \\ q",
+            places(1),
+            "fits_range",
+        ),
+        grid_table(
+            f"tbl-weighted-f{suffix}",
+            f"Weighted fishing mortality on fished ground{when}, {axes}.",
+            period.weighted_f(settings),
+            "γ \\ q",
+            places(4),
+        ),
+        grid_table(
+            f"tbl-population-f{suffix}",
+            f"Fishing mortality on the whole population{when}, by the share of habitat fished θ "
+            f"(rows) and the density ratio φ (columns), for an F of {figures(f_fished, 4)} on "
+            "fished ground.",
+            period.population_f(settings),
+            "θ \\ φ",
+            places(3 if f_fished > 0.3 else 4),
+        ),
+    )
+
+
+def virtual_area(analysis: VirtualAreaAnalysis) -> Blocks:
+    period, settings = analysis.combined, analysis.settings
+    areas, swept = period.virtual_area(settings), period.cells["swept_basis_nm2"].sum()
+    finding = f"virtual area is {extent(areas['area_km2'])} km²"
+    text = (
+        f"Swept area, taken as {basis_in_words(analysis)}, is {figures(swept)} nm² "
+        f"({figures(swept * KM2_PER_NM2)} km²). The {finding} ({ref('tbl-virtual-area')}, "
+        f"{ref('fig-virtual-area')})."
+    )
+    if settings.fished_area_km2:
+        fits = areas[areas["fits_range"]]
+        q, gamma = (extent(fits[name], formats.exact) for name in ("efficiency", "gamma"))
+        text += (
+            (
+                f" The independent estimate of the area fished fits {plural(len(fits), 'pair')} "
+                "of values"
+            )
+            + f", with q of {q} and γ of {gamma}" * (not fits.empty)
+            + "."
+        )
+    yield Text(text)
+    yield f_tables(period, settings)[0]
+    yield Figure(
+        "fig-virtual-area",
+        "Virtual area against gear efficiency, for each move-along ratio γ.",
+        f"Over the values tried, {finding}.",
+        plots.virtual_area_curves(areas, settings.fished_area_km2),
+    )
+
+
+def fishing_mortality(analysis: VirtualAreaAnalysis) -> Blocks:
+    results, (_, weighted, population) = (
+        analysis.find_results(),
+        f_tables(analysis.combined, analysis.settings),
+    )
+    ratio = results["weighted_f_max"] / results["weighted_f_min"]
+    yield Text(
+        f"Weighted F on the fished ground is {result_range(results, 'weighted_f')}; the largest is "
+        f"{figures(ratio)} times the smallest ({ref(weighted.id)})."
+    )
+    yield weighted
+    start = (
+        "the largest weighted F"
+        if analysis.settings.f_fished_area is None
+        else "the F given for fished ground"
+    )
+    yield Text(
+        f"Starting from {start}, {figures(results['f_fished'], 4)}, F on the whole population is "
+        f"{result_range(results, 'population_f')} ({ref(population.id)})."
+    )
+    yield population
