@@ -22,7 +22,7 @@ from depletion_kit.report.static_maps import add_colour_bar, draw_layer
 A = TypeVar("A", bound=Analysis[Any])
 Box = tuple[float, float, float, float]
 
-_WIDTH_IN, _DPI = 7.6, 110
+_WIDTH_IN, _DPI = 7.6, 100
 
 
 @dataclass

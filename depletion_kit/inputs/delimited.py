@@ -18,7 +18,7 @@ import pyarrow.csv
 from depletion_kit.errors import InputError
 from depletion_kit.inputs.chunks import MISSING_WORDS, Chunk, chunk_of_rows
 from depletion_kit.inputs.encodings import marked_encoding
-from depletion_kit.inputs.headers import HEADER_SEARCH_ROWS, find_header
+from depletion_kit.inputs.headers import CONVINCING_SCORE, HEADER_SEARCH_ROWS, find_header
 from depletion_kit.inputs.options import Options
 from depletion_kit.inputs.paths import file_sha256
 from depletion_kit.inputs.reading import FileAccount
@@ -71,6 +71,8 @@ class DelimitedText:
             if score > best_score + (50 if separator == " " else 0):
                 best_score, self.separator, self.header = score, separator, rows[index]
                 self.header_row = index + 1
+            if best_score >= CONVINCING_SCORE:
+                break
         self.account = FileAccount(
             path.name,
             "gzipped text" if self.gzipped else "text",

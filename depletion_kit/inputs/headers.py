@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from depletion_kit.errors import InputError, suggestion
 from depletion_kit.inputs.kinds import KINDS, Column
@@ -11,6 +12,9 @@ from depletion_kit.inputs.options import Options
 from depletion_kit.units import UNITS, unit_named
 
 HEADER_SEARCH_ROWS = 100
+_COMPLETE_SCORE = 100
+# A header with every required column, and two of ours at the least.
+CONVINCING_SCORE = _COMPLETE_SCORE + 2
 HEIGHT_CLASS = re.compile(r"n_?(\d{1,3})_?mm")
 
 
@@ -41,6 +45,7 @@ class Layout:
     passed_over: dict[str, list[int]] = field(default_factory=dict)
 
 
+@lru_cache(maxsize=4096)
 def _words(header: str) -> list[str]:
     plain = unicodedata.normalize("NFKD", header.lower().replace("/", ""))
     return re.findall(r"[^\W_]+", "".join(c for c in plain if not unicodedata.combining(c)))
@@ -168,7 +173,11 @@ def find_header(rows: Sequence[Sequence[str]], kind: str, options: Options) -> t
             continue
         layout = match_columns(row, kind, options)
         # Titles are short, so width settles it when no name is known.
-        score = 100 * (not layout.missing) + len(layout.matches) + len(labels) / (len(labels) + 1)
+        score = (
+            _COMPLETE_SCORE * (not layout.missing)
+            + len(layout.matches)
+            + len(labels) / (len(labels) + 1)
+        )
         if score > best_score:
             best_index, best_score = index, score
         if not layout.missing and len(labels) > 1:
