@@ -299,10 +299,11 @@ def test_a_misspelt_name_in_the_parameters_cell(write):
     )
 
 
-def test_a_setting_that_a_later_cell_works_out(write, tmp_path):
-    text = TEMPLATES["classic-depletion"].notebook_text.replace(
-        '"paper = ', "\"series = name + '.csv'\\npaper = "
-    )
+@pytest.mark.parametrize(
+    "code", ["series = name + '.csv'", "if name: series = name + '.csv'", "series, _ = name, 1"]
+)
+def test_a_setting_that_a_later_cell_works_out(write, tmp_path, code):
+    text = TEMPLATES["classic-depletion"].notebook_text.replace('"paper = ', f'"{code}\\npaper = ')
     source = jobs.open_source(
         write(text.replace('"seed =', "\"name = 'a'\\nseed ="), "paper.ipynb"), tmp_path
     )

@@ -18,6 +18,7 @@ from depletion_kit.report.parameter_cells import (
     COMPUTED,
     PARAMETER_TAGS,
     assigned_values,
+    names_set_before,
     refuse_misspelt,
     refuse_unknown,
 )
@@ -95,7 +96,7 @@ def open_source(name: str | Path, folder: Path) -> Source:
         if PARAMETER_TAGS & set(tags):
             own |= assigned_values(code)
         elif own:
-            set_later |= set(assigned_values(code.partition("start_paper(")[0]))
+            set_later |= names_set_before("start_paper", code)
         if used := re.search(r"""^[^#\n]*start_paper\(\s*["']([\w-]+)""", code, re.MULTILINE):
             return Source(stem, text, folder, path, find_template(used[1]), own, set_later)
     return Source(stem, text, folder, path, None, own, set())

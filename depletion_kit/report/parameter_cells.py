@@ -1,8 +1,10 @@
 """Reading a notebook's parameters from the text of its cells."""
 
 import ast
+import symtable
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
+from itertools import takewhile
 from typing import Any
 
 from depletion_kit.errors import InputError, suggestion
@@ -13,15 +15,29 @@ COMPUTED = object()
 PARAMETER_TAGS = {"parameters", "injected-parameters"}
 
 
-def assignments(source: str) -> list[tuple[str, ast.expr]]:
-    """The names that a cell sets at its top level, each with the expression it is set to."""
+def _statements(source: str) -> list[ast.stmt]:
     code = "\n".join("" if line.startswith(("%", "!")) else line for line in source.split("\n"))
     try:
-        statements = ast.parse(code).body
+        return ast.parse(code).body
     except SyntaxError:
         return []
+
+
+def names_set_before(call: str, source: str) -> set[str]:
+    """The variables that a cell may set, in a branch or loop too, before it makes that call."""
+    texts = (ast.unparse(statement) for statement in _statements(source))
+    code = "\n".join(takewhile(lambda text: f"{call}(" not in text, texts))
+    try:
+        symbols = symtable.symtable(code, "cell", "exec").get_symbols()
+    except SyntaxError:
+        return set()
+    return {symbol.get_name() for symbol in symbols if symbol.is_assigned()}
+
+
+def assignments(source: str) -> list[tuple[str, ast.expr]]:
+    """The names that a cell sets at its top level, each with the expression it is set to."""
     found = []
-    for statement in statements:
+    for statement in _statements(source):
         if isinstance(statement, ast.Assign | ast.AnnAssign) and statement.value:
             targets = statement.targets if isinstance(statement, ast.Assign) else [statement.target]
             found += [
