@@ -383,6 +383,33 @@ def test_small_blocks_and_spilling_to_disk_change_nothing(write, monkeypatch):
     assert whole["row"].tolist() == list(range(2, 1802, 2))
 
 
+@pytest.mark.parametrize("ending", ["\n", "\r\n"])
+def test_late_rows_of_a_plain_file_are_read_like_early_ones(write, monkeypatch, ending):
+    monkeypatch.setattr(delimited, "_BLOCK_BYTES", 2000)
+    monkeypatch.setattr(delimited, "_CACHED_BYTES", 300)
+    times = pd.date_range("2019-01-01", periods=600, freq="h")
+    cells = [["007", str(time), "41.5", "-66.25", "3.5"] for time in times]
+    cells[100][0] = "7"
+    cells[150][1] = "2019-01-07T08:30:00+02:00"
+    cells[200][2] = "41 15.0 N"
+    cells[300][2] = "95.5"
+    cells[400][4] = "NA"
+    cells[500][3] = "-66.2x"
+    file = write(ending.join(["vessel,time,lat,lon,speed", *map(",".join, cells), ""]))
+    pings = read_pings(file, Options())
+    read = pd.concat(pings.map(pd.DataFrame)).set_index("row")
+    assert pings.vessels == ["007", "7"]
+    assert sorted(set(range(2, 602)) - set(read.index)) == [302, 502]
+    assert pd.to_datetime(read.loc[152, "time"], unit="us") == pd.Timestamp("2019-01-07 06:30")
+    assert read["lat"].value_counts().to_dict() == {41.5: 597, 41.25: 1}
+    assert read.index[read["speed"].isna()].tolist() == [402]
+
+    cells[550][4] = '"3,5"'
+    file = write(ending.join(["vessel,time,lat,lon,speed", *map(",".join, cells), ""]))
+    with pytest.raises(InputError, match=r"row 552.*decimal comma"):
+        read_pings(file, Options())
+
+
 @pytest.mark.parametrize(
     ("file", "kind", "pattern", "n_rows"),
     [

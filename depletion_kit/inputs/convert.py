@@ -12,7 +12,14 @@ from depletion_kit.inputs.chunks import Chunk, Source
 from depletion_kit.inputs.conventions import Conventions, Evidence, Example
 from depletion_kit.inputs.coordinates import parse_coordinates
 from depletion_kit.inputs.headers import Layout, Match
-from depletion_kit.inputs.numbers import Parsed, as_text, is_present, matches, parse_numbers
+from depletion_kit.inputs.numbers import (
+    Parsed,
+    as_text,
+    is_present,
+    matches,
+    parse_numbers,
+    try_cast,
+)
 from depletion_kit.inputs.options import Options
 from depletion_kit.inputs.times import parse_times
 from depletion_kit.units import factor
@@ -37,7 +44,10 @@ def _labels(column: pa.Array) -> pd.Categorical:
     encoded = column if pa.types.is_dictionary(column.type) else column.dictionary_encode()
     codes, names = pd.factorize(np.array(as_text(encoded.dictionary).to_pylist(), dtype=object))
     positions = encoded.indices.cast(pa.int32()).fill_null(-1).to_numpy()
-    return pd.Categorical.from_codes(np.append(codes, -1)[positions], names, validate=False)
+    distinct = pd.Categorical.from_codes(np.append(codes, -1), names)
+    return pd.Categorical.from_codes(
+        distinct.codes.take(positions), dtype=distinct.dtype, validate=False
+    )
 
 
 def _parse(
@@ -54,8 +64,9 @@ def _parse(
         return parse_coordinates(raw, column.type, options.coordinates, conventions.decimal)
     parsed = parse_numbers(raw, conventions.decimal)
     if column.name == "speed":
-        impossible = (np.abs(parsed.values - _AIS_NO_SPEED) < 1e-3) | (parsed.values < 0)
-        parsed.values = np.where(impossible, np.nan, parsed.values)
+        speed = parsed.values
+        impossible = (speed < 0) | ((speed > _AIS_NO_SPEED - 1e-3) & (speed < _AIS_NO_SPEED + 1e-3))
+        parsed.values = np.where(impossible, np.nan, speed) if impossible.any() else speed
     if column.unit and match.unit and match.unit != column.unit:
         parsed.values = parsed.values * factor(match.unit, column.unit)
     return parsed
@@ -85,6 +96,25 @@ def convert(
             for sign, position in parsed.clues.items():
                 signs.setdefault(sign, example(match, position))
     return converted
+
+
+def likely_types(
+    head: Chunk, layout: Layout, evidence: Evidence, conventions: Conventions
+) -> dict[int, pa.DataType]:
+    """The columns whose first rows are so plain that the rest need not pass through text."""
+    point_is_proven = conventions.decimal == "." and "." in evidence.numbers
+    types = {}
+    for name, match in layout.matches.items():
+        if match.column.type == "text":
+            plain = pa.dictionary(pa.int32(), pa.string())
+        elif match.column.type in {"time", "clock"}:
+            is_whole = match.column.type == "time" and f"{name}_clock" not in layout.matches
+            plain = pa.timestamp("us") if is_whole and conventions.date_order != "ydm" else None
+        else:
+            plain = pa.float64() if point_is_proven else None
+        if plain is not None and try_cast(head.columns[match.index], plain) is not None:
+            types[match.index] = plain
+    return types
 
 
 def sort_out_rows(chunk: Chunk) -> tuple[Array, Array]:

@@ -8,6 +8,7 @@ import io
 import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from itertools import chain, repeat
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,8 @@ from depletion_kit.inputs.reading import FileAccount
 
 SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "spaces"}
 _BLOCK_BYTES = 8_000_000
+# Work on pieces of this size stays in the processor's cache.
+_CACHED_BYTES = 1_000_000
 _HEAD_BYTES = 256_000
 _MAX_LINES_IN_A_VALUE = 50
 
@@ -44,6 +47,8 @@ class DelimitedText:
 
     def __init__(self, path: Path, kind: str, options: Options, fallback: str | None) -> None:
         self.path = path
+        # Types to try on each later block, which is read as text if any value does not fit.
+        self.likely_types: dict[int, pa.DataType] = {}
         with path.open("rb") as file:
             self.gzipped = file.read(2) == b"\x1f\x8b"
         with self._open() as file:
@@ -100,14 +105,26 @@ class DelimitedText:
 
         return decode
 
+    def _read_lines(self, file: io.BufferedIOBase, n_bytes: int) -> bytes:
+        """A block and the rest of its last line. Where seeking is cheap, it spares a copy."""
+        if self.gzipped:
+            return file.read(n_bytes) + file.readline(_HEAD_BYTES)
+        start = file.tell()
+        file.seek(start + n_bytes)
+        size = n_bytes + len(file.readline(_HEAD_BYTES))
+        file.seek(start)
+        return file.read(size)
+
     def _blocks(self) -> Iterator[bytes]:
         """The file as UTF-8, in blocks of whole lines that never end inside a quoted value."""
         decode, digest, carried = self._decoder(), hashlib.sha256(), b""
+        # The first block is read twice, once as a sample, and so is small.
+        sizes = chain([_BLOCK_BYTES // 8], repeat(_BLOCK_BYTES))
         with self._open() as file:
-            while raw := file.read(_BLOCK_BYTES):
-                raw += file.readline(_HEAD_BYTES)
+            while raw := self._read_lines(file, next(sizes)):
                 digest.update(raw)
-                plain = self.encoding == "utf-8" and raw.isascii()
+                # Unlike isascii, NumPy lets the parsing threads run meanwhile.
+                plain = self.encoding == "utf-8" and np.frombuffer(raw, np.uint8).max() < 128
                 block = carried + (raw if plain else decode(raw).encode())
                 if self.bare_returns:
                     block = re.sub(rb"\r+\n|\r", b"\n", block)
@@ -124,37 +141,49 @@ class DelimitedText:
             while lines_seen < self.header_row and block:
                 block, lines_seen = block.partition(b"\n")[2], lines_seen + 1
             if block:
-                n_lines = int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
+                n_lines = _count_lines(block)
                 yield partial(self._parse, block, lines_seen + 1, n_lines, indexes)
                 lines_seen += n_lines
 
     def _parse(self, block: bytes, first: int, n_lines: int, indexes: Sequence[int]) -> Chunk:
         """Split a block with Arrow if each line is one whole row, else line by line."""
-        names = [str(index) for index in indexes]
         if self.separator != " " and self.separator.encode() + b' "' not in block[:10_000]:
-            try:
-                table = pyarrow.csv.read_csv(
-                    pa.BufferReader(block),
-                    pyarrow.csv.ReadOptions(
-                        column_names=[str(index) for index in range(len(self.header))],
-                        use_threads=False,
-                        block_size=len(block) + 1,
-                    ),
-                    pyarrow.csv.ParseOptions(delimiter=self.separator, ignore_empty_lines=False),
-                    pyarrow.csv.ConvertOptions(
-                        include_columns=names,
-                        column_types=dict.fromkeys(names, pa.string()),
-                        null_values=MISSING_WORDS,
-                        strings_can_be_null=True,
-                        check_utf8=False,
-                    ),
-                )
-            except pa.ArrowInvalid:
-                table = None
-            if table is not None and table.num_rows == n_lines:
-                columns = {index: table[str(index)].chunk(0) for index in indexes}
-                return Chunk(columns, np.arange(first, first + n_lines))
+            as_text = dict.fromkeys(indexes, pa.string())
+            # The first block stays text, which shows how the file writes its numbers.
+            try_types = self.likely_types and first > self.header_row + 1
+            for types in [as_text | self.likely_types, as_text] if try_types else [as_text]:
+                table = self._read_table(block, types)
+                if table is not None and table.num_rows == n_lines:
+                    columns = {index: table[str(index)].combine_chunks() for index in indexes}
+                    return Chunk(columns, np.arange(first, first + n_lines))
         return self._parse_irregular(block, first, indexes)
+
+    def _read_table(self, block: bytes, types: dict[int, pa.DataType]) -> pa.Table | None:
+        quoted = b'"' in block
+        try:
+            return pyarrow.csv.read_csv(
+                pa.BufferReader(block),
+                pyarrow.csv.ReadOptions(
+                    column_names=[str(index) for index in range(len(self.header))],
+                    use_threads=False,
+                    # Arrow would cut a quoted value of several lines in two.
+                    block_size=len(block) + 1 if quoted else _CACHED_BYTES,
+                ),
+                pyarrow.csv.ParseOptions(
+                    delimiter=self.separator,
+                    quote_char='"' if quoted else False,
+                    ignore_empty_lines=False,
+                ),
+                pyarrow.csv.ConvertOptions(
+                    include_columns=[str(index) for index in types],
+                    column_types={str(index): each for index, each in types.items()},
+                    null_values=MISSING_WORDS,
+                    strings_can_be_null=True,
+                    check_utf8=False,
+                ),
+            )
+        except pa.ArrowInvalid:
+            return None
 
     def _parse_irregular(self, block: bytes, first: int, indexes: Sequence[int]) -> Chunk:
         width = len(self.header)
@@ -186,6 +215,11 @@ class DelimitedText:
         chunk = chunk_of_rows(rows, numbers, indexes)
         chunk.too_long, chunk.too_short = too_long, too_short
         return chunk
+
+
+def _count_lines(block: bytes) -> int:
+    pieces = np.array_split(np.frombuffer(block, np.uint8), 1 + len(block) // _CACHED_BYTES)
+    return sum(int(np.count_nonzero(piece == ord("\n"))) for piece in pieces)
 
 
 def _end_of_whole_rows(block: bytes) -> int:

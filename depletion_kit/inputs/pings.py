@@ -56,7 +56,7 @@ class _Collector:
     def _codes(self, name: str, labels: pd.Categorical) -> Array:
         known = self.names[name]
         codes = [known.setdefault(label, len(known)) for label in labels.categories.tolist()]
-        return np.array([*codes, -1], np.int32)[labels.codes]
+        return np.array([*codes, -1], np.int32).take(labels.codes)
 
     def append(self, chunk: dict[str, Any]) -> None:
         n_rows = len(chunk["row"])
@@ -75,9 +75,8 @@ class _Collector:
                 else np.full(n_rows, -1, np.int32)
             ),
         }
-        groups = (columns["vessel"] % N_GROUPS).astype(np.uint8)
-        order = np.argsort(groups, kind="stable")
-        columns = {name: column.take(order) for name, column in columns.items()}
+        groups = columns["vessel"].astype(np.uint8) & (N_GROUPS - 1)
+        columns = _taken(columns, np.argsort(groups, kind="stable"))
         start = 0
         for group, count in enumerate(np.bincount(groups).tolist()):
             if count:
@@ -86,11 +85,25 @@ class _Collector:
             start += count
 
 
-def _track_order(vessel: Array, time: Array) -> Array:
-    """Sort by vessel and time, keeping file order among equals."""
-    order = np.argsort(vessel.astype(np.uint16) if vessel.max() < 2**16 else vessel, kind="stable")
-    backwards = (np.diff(time[order]) < 0) & (np.diff(vessel[order]) == 0)
-    return np.lexsort((time, vessel)) if backwards.any() else order
+def _taken(pings: Columns, order: Array) -> Columns:
+    return {name: column.take(order) for name, column in pings.items()}
+
+
+def _in_track_order(pings: Columns) -> Columns:
+    """One group's pings by vessel and time, keeping file order among equals."""
+    rank = pings["vessel"] // N_GROUPS
+    # NumPy sorts the narrowest integers fastest, and most files are already in order of time.
+    order = np.argsort(rank.astype(np.min_scalar_type(rank.max())), kind="stable")
+    pings = _taken(pings, order)
+    vessel, time = pings["vessel"], pings["time"]
+    backwards = (time[1:] < time[:-1]) & (vessel[1:] == vessel[:-1])
+    return _taken(pings, np.lexsort((time, vessel))) if backwards.any() else pings
+
+
+def _repeats(pings: Columns) -> Array:
+    """Positions of the pings that repeat the vessel and time of the one before."""
+    vessel, time = pings["vessel"], pings["time"]
+    return np.flatnonzero((time[1:] == time[:-1]) & (vessel[1:] == vessel[:-1])) + 1
 
 
 def _lone_jumps(pings: Columns) -> Array:
@@ -106,16 +119,12 @@ def _lone_jumps(pings: Columns) -> Array:
 
 
 def _clean(pings: Columns) -> tuple[Columns, dict[str, Array]]:
-    order = _track_order(pings["vessel"], pings["time"])
-    repeats = np.append(False, np.diff(pings["time"][order]) == 0)
-    repeats[1:] &= np.diff(pings["vessel"][order]) == 0
-    dropped = {_REPEAT: pings["row"][order[repeats]]}
-    order = order[~repeats]
-    pings = {name: column.take(order) for name, column in pings.items()}
-    jumps = _lone_jumps(pings)
-    dropped["impossible jump"] = pings["row"][jumps]
-    if len(jumps):
-        pings = {name: np.delete(column, jumps) for name, column in pings.items()}
+    pings, dropped = _in_track_order(pings), {}
+    for reason, find in ((_REPEAT, _repeats), ("impossible jump", _lone_jumps)):
+        at = find(pings)
+        dropped[reason] = pings["row"][at]
+        if len(at):
+            pings = {name: np.delete(column, at) for name, column in pings.items()}
     return pings, dropped
 
 
@@ -148,7 +157,7 @@ def read_pings(location: Location, options: Options, name: str = "vms") -> Pings
         store.add(group % (1 + reading.rows_read // _FEWEST_IN_A_GROUP), pings)
         for reason, rows in dropped.items():
             reading.drop(reason, rows)
-        starts = np.flatnonzero(np.diff(pings["vessel"], prepend=-1))
+        starts = np.flatnonzero(np.append(True, pings["vessel"][1:] != pings["vessel"][:-1]))
         first_rows |= {vessels[pings["vessel"][at]]: pings["row"][at] for at in starts}
         missing = pings["row"][np.isnan(pings["speed"])]
         no_speed = no_speed.plus(missing)

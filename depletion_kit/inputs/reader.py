@@ -17,9 +17,9 @@ from depletion_kit.errors import InputError
 from depletion_kit.inputs import conventions as rules
 from depletion_kit.inputs.chunks import Chunk, Source
 from depletion_kit.inputs.conventions import Conventions, Evidence
-from depletion_kit.inputs.convert import convert, sort_out_rows
+from depletion_kit.inputs.convert import convert, likely_types, sort_out_rows
 from depletion_kit.inputs.dates import ORDER_NAMES
-from depletion_kit.inputs.delimited import NotUtf8Error
+from depletion_kit.inputs.delimited import DelimitedText, NotUtf8Error
 from depletion_kit.inputs.headers import Layout, checked_layout
 from depletion_kit.inputs.kinds import KINDS
 from depletion_kit.inputs.options import Options
@@ -78,6 +78,8 @@ def _parse_file(
             head = Chunk({i: c[:2000] for i, c in first.columns.items()}, first.rows[:2000])
             sample = convert(head, source, layout, file.conventions, options)
             file.conventions = rules.likely(sample.evidence, options)
+            if kind == "vms" and isinstance(source, DelimitedText):
+                source.likely_types = likely_types(head, layout, sample.evidence, file.conventions)
     conventions = file.conventions
 
     def work(load: Callable[[], Chunk]) -> Screened:

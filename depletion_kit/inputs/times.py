@@ -9,13 +9,13 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from depletion_kit.arrays import Array
+from depletion_kit.arrays import Array, microseconds
 from depletion_kit.inputs import dates
 from depletion_kit.inputs.numbers import Parsed, as_text, is_present, matches, try_cast
 from depletion_kit.inputs.options import Options
 
 _NAT = np.datetime64("NaT", "us")
-_EARLIEST, _LATEST = np.datetime64("1900-01-01", "us"), np.datetime64("2100-01-01", "us")
+_EARLIEST_US, _LATEST_US = microseconds(["1900-01-01", "2100-01-01"])
 _DATE_AND_CLOCK = (
     r"^(?s)(?P<date>.*?)(?:(?:^|[T\s_:,]+)"
     r"(?P<clock>\d{1,2}(?::\s?\d.*|\.\d\d\.\d\d(?:\.\d+)?(?:\s*[A-Za-z+-].*)?)))?$"
@@ -108,7 +108,7 @@ def parse_times(column: pa.Array, clock: pa.Array | None, order: str, options: O
             by_pattern = np.array(found, "datetime64[us]")[codes]
             times[retry] = np.where(np.isnat(by_pattern), times[retry], by_pattern)
             is_utc[retry] |= "%z" in pattern
-    plausible = (times >= _EARLIEST) & (times < _LATEST)
+    plausible = (microseconds(times) >= _EARLIEST_US) & (microseconds(times) < _LATEST_US)
     if not plausible.all():
         times = np.where(plausible, times, _NAT)
     if options.timezone != "UTC":

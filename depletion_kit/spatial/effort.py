@@ -34,8 +34,9 @@ class GapLoss:
 
 def intervals_h(pings: Mapping[str, Array]) -> Array:
     """Hours since the vessel's previous ping; NaN for its first. Pings are in track order."""
-    hours = np.diff(pings["time"], prepend=0) / MICROSECONDS_PER_HOUR
-    hours[np.diff(pings["vessel"], prepend=-1) != 0] = np.nan
+    vessel, hours = pings["vessel"], np.full(len(pings["time"]), np.nan)
+    same_vessel = vessel[1:] == vessel[:-1]
+    np.divide(np.diff(pings["time"]), MICROSECONDS_PER_HOUR, out=hours[1:], where=same_vessel)
     return hours
 
 

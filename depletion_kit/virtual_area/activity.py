@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from depletion_kit.arrays import Array
 from depletion_kit.errors import InputError
@@ -32,6 +33,15 @@ class Fishing:
     gaps: GapLoss
     n_computed_speeds: int
     excluded_hours: float
+
+
+def _sum_by(keys: Columns, amounts: Columns) -> pd.DataFrame:
+    """Arrow does the grouping because, unlike pandas, it lets other threads run."""
+    groups = pa.table(keys | amounts).group_by(list(keys), use_threads=False)
+    sums = groups.aggregate([(name, "sum") for name in amounts])
+    return pd.DataFrame(
+        {name.removesuffix("_sum"): sums[name].to_numpy() for name in sums.column_names}
+    )
 
 
 def find_fishing(pings: Pings, exclude: Area | None, settings: VirtualAreaSettings) -> Fishing:
@@ -63,22 +73,20 @@ def find_fishing(pings: Pings, exclude: Area | None, settings: VirtualAreaSettin
         )
         excluded_hours, used = float(counted[barred].sum()), ~barred & (counted > 0)
         at, counted = at[used], counted[used]
-        rows = pd.DataFrame(
-            {
-                "square": square_of(track["lat"][at], track["lon"][at], minutes),
-                "year": local_times(
-                    track["time"][at].view("datetime64[us]"), pings.reading.timezone
-                ).year,
-                "vessel": track["vessel"][at],
-                "permit_type": track["permit_type"][at],
-                "pings": 1,
-                "hours": counted,
-                "towed_nm": counted * speed[at],
-            }
-        )
-        rows = rows.groupby(
-            ["square", "year", "vessel", "permit_type"], sort=False, as_index=False
-        ).sum()
+        keys = {
+            "square": square_of(track["lat"][at], track["lon"][at], minutes),
+            "year": local_times(
+                track["time"][at].view("datetime64[us]"), pings.reading.timezone
+            ).year.to_numpy(),
+            "vessel": track["vessel"][at],
+            "permit_type": track["permit_type"][at],
+        }
+        amounts = {
+            "pings": np.ones(len(at), int),
+            "hours": counted,
+            "towed_nm": counted * speed[at],
+        }
+        rows = _sum_by(keys, amounts)
         return Fishing(rows, by_speed, gaps, len(lacking), excluded_hours)
 
     parts = list(pings.map(in_group))
