@@ -82,10 +82,8 @@ def about_gaps(gaps: GapLoss, max_gap_h: float, gap_rule: str) -> str:
         return f"No interval at fishing speed was longer than {max_gap_h:g} h."
     action = f"cut to {max_gap_h:g} h" if gap_rule == "cap" else "drop"
     in_long_gaps = gaps.hours - gaps.hours_in_short_gaps
-    port = (
-        f" Of that, {formats.count(in_long_gaps)} h was in gaps of a day or more, which are most "
-        "likely time in port."
-    )
+    part = f"Of that, {formats.count(in_long_gaps)} h" if gaps.hours_in_short_gaps else "All of it"
+    port = f" {part} was in gaps of a day or more, which are most likely time in port."
     return (
         f"At fishing speed, {formats.plural(gaps.n_gaps, 'interval was', 'intervals were')} "
         f"longer than {max_gap_h:g} h; the gap rule ({action}) removed "
