@@ -206,7 +206,11 @@ def test_an_interrupted_run_leaves_the_earlier_report_and_no_kernel(tmp_path, ea
         "time.sleep(300)",
     )
     with subprocess.Popen(
-        [*COMMAND, "run", paper, "--out", earlier], stderr=subprocess.PIPE, text=True
+        [*COMMAND, "run", paper, "--out", earlier],
+        stderr=subprocess.PIPE,
+        text=True,
+        # A test run started in the background would hand down an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         kernel = psutil.Process(int(wait_until(lambda: started.exists() and started.read_text())))
         process.send_signal(getattr(signal, stop))
