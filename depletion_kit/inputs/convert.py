@@ -42,12 +42,10 @@ class Converted:
 def _labels(column: pa.Array) -> pd.Categorical:
     """Ids and other text, trimmed. Each distinct value is handled once."""
     encoded = column if pa.types.is_dictionary(column.type) else column.dictionary_encode()
-    codes, names = pd.factorize(np.array(as_text(encoded.dictionary).to_pylist(), dtype=object))
-    positions = encoded.indices.cast(pa.int32()).fill_null(-1).to_numpy()
-    distinct = pd.Categorical.from_codes(np.append(codes, -1), names)
-    return pd.Categorical.from_codes(
-        distinct.codes.take(positions), dtype=distinct.dtype, validate=False
-    )
+    trimmed = as_text(encoded.dictionary).dictionary_encode()
+    names = pd.Index(trimmed.dictionary.to_pylist(), dtype=object)
+    codes = trimmed.indices.take(encoded.indices).fill_null(-1).to_numpy()
+    return pd.Categorical.from_codes(codes, dtype=pd.CategoricalDtype(names), validate=False)
 
 
 def _parse(

@@ -7,6 +7,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from depletion_kit.arrays import Array, distance_nm
 from depletion_kit.errors import InputError
@@ -76,7 +78,7 @@ class _Collector:
             ),
         }
         groups = columns["vessel"].astype(np.uint8) & (N_GROUPS - 1)
-        columns = _taken(columns, np.argsort(groups, kind="stable"))
+        columns = _sorted_by(columns, groups)
         start = 0
         for group, count in enumerate(np.bincount(groups).tolist()):
             if count:
@@ -89,12 +91,15 @@ def _taken(pings: Columns, order: Array) -> Columns:
     return {name: column.take(order) for name, column in pings.items()}
 
 
+def _sorted_by(pings: Columns, codes: Array) -> Columns:
+    """Arrow's sort is stable, and several times faster than NumPy's on a few distinct codes."""
+    return _taken(pings, pc.array_sort_indices(pa.array(codes)).to_numpy().view(np.int64))
+
+
 def _in_track_order(pings: Columns) -> Columns:
     """One group's pings by vessel and time, keeping file order among equals."""
-    rank = pings["vessel"] // N_GROUPS
-    # NumPy sorts the narrowest integers fastest, and most files are already in order of time.
-    order = np.argsort(rank.astype(np.min_scalar_type(rank.max())), kind="stable")
-    pings = _taken(pings, order)
+    # Most files are already in order of time.
+    pings = _sorted_by(pings, pings["vessel"] // N_GROUPS)
     vessel, time = pings["vessel"], pings["time"]
     backwards = (time[1:] < time[:-1]) & (vessel[1:] == vessel[:-1])
     return _taken(pings, np.lexsort((time, vessel))) if backwards.any() else pings

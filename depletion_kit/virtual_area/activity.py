@@ -44,6 +44,13 @@ def _sum_by(keys: Columns, amounts: Columns) -> pd.DataFrame:
     )
 
 
+def _hours_by_speed(speed_kn: Array, hours: Array) -> Array:
+    bins = np.minimum(speed_kn / SPEED_BIN_KN + 0.5, N_SPEED_BINS - 1)
+    # Unknown speeds go to one more bin, which is left off.
+    bins = np.fmin(bins, N_SPEED_BINS, out=bins).astype(np.intp)
+    return np.bincount(bins, hours, N_SPEED_BINS)[:N_SPEED_BINS]
+
+
 def find_fishing(pings: Pings, exclude: Area | None, settings: VirtualAreaSettings) -> Fishing:
     source, max_gap_h, gap_rule = settings.speed_source, settings.max_gap_h, settings.gap_rule
     slowest, fastest, minutes = settings.min_speed_kn, settings.max_speed_kn, settings.cell_minutes
@@ -56,11 +63,7 @@ def find_fishing(pings: Pings, exclude: Area | None, settings: VirtualAreaSettin
         speed[np.isnan(hours)] = np.nan
         lacking = np.flatnonzero(np.isnan(speed) & (hours > 0) & (source != "reported"))
         speed[lacking] = computed_speed_kn(track, hours, lacking)
-        known = np.flatnonzero(speed >= 0)
-        bins = np.minimum(speed[known] / SPEED_BIN_KN + 0.5, N_SPEED_BINS - 1).astype(np.intp)
-        by_speed = np.bincount(
-            bins, apply_gap_rule(hours[known], max_gap_h, gap_rule)[0], N_SPEED_BINS
-        )
+        by_speed = _hours_by_speed(speed, apply_gap_rule(hours, max_gap_h, gap_rule)[0])
 
         at = np.flatnonzero(
             (speed >= slowest - _SPEED_TOLERANCE_KN) & (speed <= fastest + _SPEED_TOLERANCE_KN)
