@@ -23,6 +23,11 @@ def microseconds(times: Any) -> Array:
     return np.asarray(times, dtype="datetime64[us]").view(np.int64)
 
 
+def same_as_next(values: Array) -> Array:
+    """For each element but the last, whether the next one equals it."""
+    return np.equal(values[:-1], values[1:])
+
+
 def sum_before(values: Array) -> Array:
     """For each element, the sum of those before it along the last axis."""
     totals = np.zeros(values.shape)

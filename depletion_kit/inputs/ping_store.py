@@ -11,7 +11,7 @@ from depletion_kit.arrays import Array
 
 Columns = dict[str, Array]
 
-N_GROUPS = 64  # a power of two, up to 256
+N_GROUPS = 64
 _MAX_ROWS_IN_MEMORY = 15_000_000
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from depletion_kit.arrays import Array, distance_nm
+from depletion_kit.arrays import Array, distance_nm, same_as_next
 from depletion_kit.errors import InputError
 from depletion_kit.inputs.options import Options
 from depletion_kit.inputs.ping_store import N_GROUPS, Columns, PingStore
@@ -77,7 +77,7 @@ class _Collector:
                 else np.full(n_rows, -1, np.int32)
             ),
         }
-        groups = columns["vessel"].astype(np.uint8) & (N_GROUPS - 1)
+        groups = columns["vessel"] % N_GROUPS
         columns = _sorted_by(columns, groups)
         start = 0
         for group, count in enumerate(np.bincount(groups).tolist()):
@@ -101,14 +101,13 @@ def _in_track_order(pings: Columns) -> Columns:
     # Most files are already in order of time.
     pings = _sorted_by(pings, pings["vessel"] // N_GROUPS)
     vessel, time = pings["vessel"], pings["time"]
-    backwards = (time[1:] < time[:-1]) & (vessel[1:] == vessel[:-1])
+    backwards = (time[1:] < time[:-1]) & same_as_next(vessel)
     return _taken(pings, np.lexsort((time, vessel))) if backwards.any() else pings
 
 
 def _repeats(pings: Columns) -> Array:
     """Positions of the pings that repeat the vessel and time of the one before."""
-    vessel, time = pings["vessel"], pings["time"]
-    return np.flatnonzero((time[1:] == time[:-1]) & (vessel[1:] == vessel[:-1])) + 1
+    return np.flatnonzero(same_as_next(pings["time"]) & same_as_next(pings["vessel"])) + 1
 
 
 def _lone_jumps(pings: Columns) -> Array:
@@ -117,7 +116,7 @@ def _lone_jumps(pings: Columns) -> Array:
     limit_nm = np.maximum(JUMP_NM, np.diff(pings["time"]) * (JUMP_KN / MICROSECONDS_PER_HOUR))
     # A cheap upper bound on each step spares the trigonometry for all but a few.
     far = (np.abs(np.diff(lat)) + np.abs(np.diff(lon))) * NM_PER_DEGREE > limit_nm
-    far &= np.diff(pings["vessel"]) == 0
+    far &= same_as_next(pings["vessel"])
     at = np.flatnonzero(far)
     far[at] = distance_nm(lat[at], lon[at], lat[at + 1], lon[at + 1]) > limit_nm[at]
     return np.flatnonzero(far[:-1] & far[1:]) + 1
@@ -162,7 +161,7 @@ def read_pings(location: Location, options: Options, name: str = "vms") -> Pings
         store.add(group % (1 + reading.rows_read // _FEWEST_IN_A_GROUP), pings)
         for reason, rows in dropped.items():
             reading.drop(reason, rows)
-        starts = np.flatnonzero(np.append(True, pings["vessel"][1:] != pings["vessel"][:-1]))
+        starts = np.flatnonzero(np.append(True, ~same_as_next(pings["vessel"])))
         first_rows |= {vessels[pings["vessel"][at]]: pings["row"][at] for at in starts}
         missing = pings["row"][np.isnan(pings["speed"])]
         no_speed = no_speed.plus(missing)

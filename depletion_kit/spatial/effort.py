@@ -6,7 +6,7 @@ from operator import add
 
 import numpy as np
 
-from depletion_kit.arrays import Array, distance_nm
+from depletion_kit.arrays import Array, distance_nm, same_as_next
 from depletion_kit.units import MICROSECONDS_PER_HOUR
 
 
@@ -34,8 +34,8 @@ class GapLoss:
 
 def intervals_h(pings: Mapping[str, Array]) -> Array:
     """Hours since the vessel's previous ping; NaN for its first. Pings are in track order."""
-    vessel, hours = pings["vessel"], np.full(len(pings["time"]), np.nan)
-    same_vessel = vessel[1:] == vessel[:-1]
+    hours = np.full(len(pings["time"]), np.nan)
+    same_vessel = same_as_next(pings["vessel"])
     np.divide(np.diff(pings["time"]), MICROSECONDS_PER_HOUR, out=hours[1:], where=same_vessel)
     return hours
 
