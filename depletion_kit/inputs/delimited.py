@@ -7,6 +7,7 @@ import hashlib
 import io
 import re
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
 from itertools import chain, repeat
 from pathlib import Path
@@ -34,6 +35,14 @@ _MAX_LINES_IN_A_VALUE = 50
 
 class NotUtf8Error(Exception):
     """The file proved not to be UTF-8 after all, and must be read again as a code page."""
+
+
+@dataclass
+class _Block:
+    """Whole lines of UTF-8. `quoted` is false only if they hold no quotation mark."""
+
+    text: bytes
+    quoted: bool
 
 
 def _split(lines: Sequence[str], separator: str) -> Any:
@@ -115,7 +124,7 @@ class DelimitedText:
         file.seek(start)
         return file.read(size)
 
-    def _blocks(self) -> Iterator[bytes]:
+    def _blocks(self) -> Iterator[_Block]:
         """The file as UTF-8, in blocks of whole lines that never end inside a quoted value."""
         decode, digest, carried = self._decoder(), hashlib.sha256(), b""
         # The first block is read twice, once as a sample, and so is small.
@@ -128,26 +137,27 @@ class DelimitedText:
                 block = carried + (raw if plain else decode(raw).encode())
                 if self.bare_returns:
                     block = re.sub(rb"\r+\n|\r", b"\n", block)
-                end = _end_of_whole_rows(block)
+                quoted = b'"' in block
+                end = _end_of_whole_rows(block) if quoted else block.rfind(b"\n") + 1
                 carried = block[end:]
-                yield block[:end]
+                yield _Block(block[:end], quoted)
         if carried.strip(b"\0\x1a"):
-            yield carried.rstrip(b"\0\x1a").removesuffix(b"\n") + b"\n"
+            yield _Block(carried.rstrip(b"\0\x1a").removesuffix(b"\n") + b"\n", quoted=True)
         self.account.sha256 = file_sha256(self.path) if self.gzipped else digest.hexdigest()
 
     def chunks(self, indexes: Sequence[int]) -> Iterator[Callable[[], Chunk]]:
         lines_seen = 0
         for block in self._blocks():
-            while lines_seen < self.header_row and block:
-                block, lines_seen = block.partition(b"\n")[2], lines_seen + 1
-            if block:
-                n_lines = _count_lines(block)
+            while lines_seen < self.header_row and block.text:
+                block.text, lines_seen = block.text.partition(b"\n")[2], lines_seen + 1
+            if block.text:
+                n_lines = _count_lines(block.text)
                 yield partial(self._parse, block, lines_seen + 1, n_lines, indexes)
                 lines_seen += n_lines
 
-    def _parse(self, block: bytes, first: int, n_lines: int, indexes: Sequence[int]) -> Chunk:
+    def _parse(self, block: _Block, first: int, n_lines: int, indexes: Sequence[int]) -> Chunk:
         """Split a block with Arrow if each line is one whole row, else line by line."""
-        if self.separator != " " and self.separator.encode() + b' "' not in block[:10_000]:
+        if self.separator != " " and self.separator.encode() + b' "' not in block.text[:10_000]:
             as_text = dict.fromkeys(indexes, pa.string())
             # The first block stays text, which shows how the file writes its numbers.
             try_types = self.likely_types and first > self.header_row + 1
@@ -156,22 +166,21 @@ class DelimitedText:
                 if table is not None and table.num_rows == n_lines:
                     columns = {index: table[str(index)].combine_chunks() for index in indexes}
                     return Chunk(columns, np.arange(first, first + n_lines))
-        return self._parse_irregular(block, first, indexes)
+        return self._parse_irregular(block.text, first, indexes)
 
-    def _read_table(self, block: bytes, types: dict[int, pa.DataType]) -> pa.Table | None:
-        quoted = b'"' in block
+    def _read_table(self, block: _Block, types: dict[int, pa.DataType]) -> pa.Table | None:
         try:
             return pyarrow.csv.read_csv(
-                pa.BufferReader(block),
+                pa.BufferReader(block.text),
                 pyarrow.csv.ReadOptions(
                     column_names=[str(index) for index in range(len(self.header))],
                     use_threads=False,
                     # Arrow would cut a quoted value of several lines in two.
-                    block_size=len(block) + 1 if quoted else _CACHED_BYTES,
+                    block_size=len(block.text) + 1 if block.quoted else _CACHED_BYTES,
                 ),
                 pyarrow.csv.ParseOptions(
                     delimiter=self.separator,
-                    quote_char='"' if quoted else False,
+                    quote_char='"' if block.quoted else False,
                     ignore_empty_lines=False,
                 ),
                 pyarrow.csv.ConvertOptions(
@@ -225,8 +234,6 @@ def _count_lines(block: bytes) -> int:
 def _end_of_whole_rows(block: bytes) -> int:
     """Where the last line ends that leaves no quotation mark open."""
     last = end = block.rfind(b"\n") + 1
-    if b'"' not in block:
-        return last
     quotes = block.count(b'"', 0, end)
     for _ in range(_MAX_LINES_IN_A_VALUE):
         if quotes % 2 == 0:

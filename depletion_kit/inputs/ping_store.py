@@ -15,11 +15,33 @@ N_GROUPS = 64
 _MAX_ROWS_IN_MEMORY = 15_000_000
 
 
+class _Buffer:
+    """Columns with room to grow. Memory is slow to write the first time, and free until then."""
+
+    def __init__(self, columns: Columns, capacity: int) -> None:
+        self._room = {name: np.empty(capacity, column.dtype) for name, column in columns.items()}
+        self.n_rows = 0
+
+    @property
+    def columns(self) -> Columns:
+        return {name: column[: self.n_rows] for name, column in self._room.items()}
+
+    def append(self, columns: Columns) -> None:
+        end = self.n_rows + len(columns["row"])
+        if end > len(self._room["row"]):
+            larger = _Buffer(columns, max(2 * end, _MAX_ROWS_IN_MEMORY // N_GROUPS))
+            larger.append(self.columns)
+            self._room = larger._room
+        for name, column in columns.items():
+            self._room[name][self.n_rows : end] = column
+        self.n_rows = end
+
+
 class PingStore:
     """Columns of pings by group. Past a fixed number of rows they move to a private folder."""
 
     def __init__(self) -> None:
-        self._held: dict[int, list[Columns]] = {}
+        self._held: dict[int, _Buffer] = {}
         self._n_held = 0
         self._spilled: set[int] = set()
         self._dtypes: dict[str, np.dtype] = {}
@@ -30,31 +52,47 @@ class PingStore:
         return sorted(self._spilled | set(self._held))
 
     def add(self, group: int, columns: Columns) -> None:
-        self._dtypes = {name: column.dtype for name, column in columns.items()}
-        self._held.setdefault(group, []).append(columns)
+        if group not in self._held:
+            self._dtypes = {name: column.dtype for name, column in columns.items()}
+            self._held[group] = _Buffer(columns, len(columns["row"]))
+        self._held[group].append(columns)
         self._n_held += len(columns["row"])
         # Once the pings are known not to fit, there is no gain in holding many.
-        if self._n_held > _MAX_ROWS_IN_MEMORY / (8 if self._folder else 1):
-            self._spill()
+        if self._n_held > _MAX_ROWS_IN_MEMORY / (8 if self._spilled else 1):
+            for each, buffer in self._held.items():
+                self._write(each, buffer.columns, "ab")
+            self._spilled |= set(self._held)
+            self._held, self._n_held = {}, 0
 
-    def _spill(self) -> None:
+    def replace(self, group: int, columns: Columns) -> None:
+        """Write over a group, once all are added. Threads may each replace a different one."""
+        if group in self._spilled:
+            self._write(group, columns, "wb")
+            self._held.pop(group, None)
+        else:
+            self._held[group].n_rows = 0
+            self._held[group].append(columns)
+
+    def _path(self, group: int, name: str) -> Path:
         if self._folder is None:
             self._folder = Path(tempfile.mkdtemp(prefix="depletion-kit-"))
             weakref.finalize(self, shutil.rmtree, self._folder, ignore_errors=True)
-        for group, pieces in self._held.items():
-            for name in self._dtypes:
-                with (self._folder / f"{group}.{name}").open("ab") as file:
-                    for piece in pieces:
-                        file.write(np.ascontiguousarray(piece[name]).view(np.uint8).data)
-        self._spilled |= set(self._held)
-        self._held, self._n_held = {}, 0
+        return self._folder / f"{group}.{name}"
 
-    def load(self, group: int) -> Columns:
-        """One group's pings in the order they were added."""
-        columns = {}
-        for name, dtype in self._dtypes.items():
-            parts = [piece[name] for piece in self._held.get(group, [])]
-            if self._folder and group in self._spilled:
-                parts.insert(0, np.fromfile(self._folder / f"{group}.{name}", dtype))
-            columns[name] = parts[0] if len(parts) == 1 else np.concatenate(parts)
-        return columns
+    def _write(self, group: int, columns: Columns, mode: str) -> None:
+        for name, column in columns.items():
+            with self._path(group, name).open(mode) as file:
+                file.write(np.ascontiguousarray(column).view(np.uint8).data)
+
+    def load(self, *groups: int) -> Columns:
+        """The pings of these groups, one group after another, each in the order it was stored."""
+        parts = []
+        for group in groups:
+            if group in self._spilled:
+                dtypes = self._dtypes.items()
+                parts.append({name: np.fromfile(self._path(group, name), t) for name, t in dtypes})
+            if group in self._held:
+                parts.append(self._held[group].columns)
+        if len(parts) == 1:
+            return parts[0]
+        return {name: np.concatenate([part[name] for part in parts]) for name in self._dtypes}

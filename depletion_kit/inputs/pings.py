@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -45,7 +46,9 @@ class Pings:
 
     def map(self, work: Callable[[Columns], T]) -> Iterator[T]:
         """Apply a function to each group, so that all the pings need never be in memory."""
-        return in_threads(lambda group: work(self.store.load(group)), self.store.groups)
+        groups = self.store.groups
+        n_merged = min(len(groups), 1 + self.reading.rows_read // _FEWEST_IN_A_GROUP)
+        return in_threads(lambda at: work(self.store.load(*groups[at::n_merged])), range(n_merged))
 
 
 class _Collector:
@@ -122,13 +125,15 @@ def _lone_jumps(pings: Columns) -> Array:
     return np.flatnonzero(far[:-1] & far[1:]) + 1
 
 
-def _clean(pings: Columns) -> tuple[Columns, dict[str, Array]]:
-    pings, dropped = _in_track_order(pings), {}
+def _clean(store: PingStore, group: int) -> tuple[Columns, dict[str, Array]]:
+    """Clean a group in the store. Gives its pings, and the rows dropped by reason."""
+    pings, dropped = _in_track_order(store.load(group)), {}
     for reason, find in ((_REPEAT, _repeats), ("impossible jump", _lone_jumps)):
         at = find(pings)
         dropped[reason] = pings["row"][at]
         if len(at):
             pings = {name: np.delete(column, at) for name, column in pings.items()}
+    store.replace(group, pings)
     return pings, dropped
 
 
@@ -152,13 +157,11 @@ def _warn_of_lookalikes(first_rows: dict[str, int], reading: Reading) -> None:
 
 def read_pings(location: Location, options: Options, name: str = "vms") -> Pings:
     collector, reading = read_into(_Collector, location, "vms", options, name)
-    raw, store = collector.store, PingStore()
+    store = collector.store
     vessels = list(collector.names["vessel"])
     first_rows: dict[str, int] = {}
     no_speed, time_ranges, has_clock = Tally(), [], False
-    cleaned = in_threads(lambda group: _clean(raw.load(group)), raw.groups)
-    for group, (pings, dropped) in enumerate(cleaned):
-        store.add(group % (1 + reading.rows_read // _FEWEST_IN_A_GROUP), pings)
+    for pings, dropped in in_threads(partial(_clean, store), store.groups):
         for reason, rows in dropped.items():
             reading.drop(reason, rows)
         starts = np.flatnonzero(np.append(True, ~same_as_next(pings["vessel"])))
