@@ -38,7 +38,7 @@ def _scan(path: Path) -> None:
 
 def run(folder: Path) -> Iterator[Row]:
     _write(csv := folder / "pings.csv", 10_000_000, 3600)
-    ours, scan = seconds(lambda: _analyse(csv), lambda: _scan(csv), repeats=5)
+    ours, scan = seconds(lambda: _analyse(csv), lambda: _scan(csv), repeats=9)
     yield ratio("10 million pings of CSV to F tables", ours, scan, "DuckDB scan", 2.5)
     _write(parquet := folder / "pings.parquet", 100_000_000, 360)
     taken, peak_gb = in_new_process(_analyse, parquet)

@@ -11,6 +11,7 @@ import pytest
 from helpers import command, shared
 
 from depletion_kit import InputError
+from depletion_kit.arrays import microseconds
 from depletion_kit.inputs import delimited, ping_store
 from depletion_kit.inputs.inspection import inspect_file
 from depletion_kit.inputs.options import Options
@@ -381,6 +382,35 @@ def test_small_blocks_and_spilling_to_disk_change_nothing(write, monkeypatch):
     monkeypatch.setattr(ping_store, "_MAX_ROWS_IN_MEMORY", 100)
     pd.testing.assert_frame_equal(tracks(), whole)
     assert whole["row"].tolist() == list(range(2, 1802, 2))
+
+
+@pytest.mark.parametrize("rows_in_memory", [10**7, 3000, 100])
+def test_a_large_fleet_is_cleaned_wherever_it_is_held(write, monkeypatch, rows_in_memory):
+    monkeypatch.setattr(delimited, "_BLOCK_BYTES", 8000)
+    monkeypatch.setattr(ping_store, "_MAX_ROWS_IN_MEMORY", rows_in_memory)
+    monkeypatch.setattr("depletion_kit.inputs.pings._FEWEST_IN_A_GROUP", 1000)
+    vessel, hour = np.divmod(np.arange(150 * 30), 30)
+    true = pd.DataFrame(
+        {
+            "vessel": vessel + 1,
+            "time": pd.Timestamp("2019-01-01") + pd.to_timedelta(hour, "h"),
+            "lat": np.where((hour == 9) & (vessel % 3 == 0), 10.5, 41 + hour / 64),
+            "lon": -66 - vessel / 64,
+            "speed": hour / 4,
+        }
+    )
+    written = pd.concat([true, true[hour == 20]]).sample(frac=1, random_state=0)
+    pings = read_pings(write(written.to_csv(index=False)), Options())
+    dropped = {reason: tally.count for reason, tally in pings.reading.dropped.items()}
+    assert dropped == {"repeats a vessel and time": 150, "impossible jump": 50}
+
+    read = pd.concat(pings.map(pd.DataFrame))
+    read["vessel"] = np.array(pings.vessels, int)[read["vessel"]]
+    assert (read["vessel"].diff() != 0).sum() == 150
+    expected = true[true["lat"] > 40].assign(time=lambda frame: microseconds(frame["time"]))
+    in_order = read.sort_values("vessel", kind="stable")
+    np.testing.assert_array_equal(in_order[expected.columns], expected)
+    np.testing.assert_array_equal(written["speed"].iloc[read["row"] - 2], read["speed"])
 
 
 @pytest.mark.parametrize("ending", ["\n", "\r\n"])

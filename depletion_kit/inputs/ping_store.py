@@ -16,7 +16,7 @@ _MAX_ROWS_IN_MEMORY = 15_000_000
 
 
 class _Buffer:
-    """Columns with room to grow. Memory is slow to write the first time, and free until then."""
+    """Columns with room to grow. Fresh memory is slow to write, so they are cleaned in place."""
 
     def __init__(self, columns: Columns, capacity: int) -> None:
         self._room = {name: np.empty(capacity, column.dtype) for name, column in columns.items()}
@@ -26,10 +26,10 @@ class _Buffer:
     def columns(self) -> Columns:
         return {name: column[: self.n_rows] for name, column in self._room.items()}
 
-    def append(self, columns: Columns) -> None:
+    def append(self, columns: Columns, growth: int = 1) -> None:
         end = self.n_rows + len(columns["row"])
         if end > len(self._room["row"]):
-            larger = _Buffer(columns, max(2 * end, _MAX_ROWS_IN_MEMORY // N_GROUPS))
+            larger = _Buffer(columns, growth * end)
             larger.append(self.columns)
             self._room = larger._room
         for name, column in columns.items():
@@ -55,8 +55,10 @@ class PingStore:
         if group not in self._held:
             self._dtypes = {name: column.dtype for name, column in columns.items()}
             self._held[group] = _Buffer(columns, len(columns["row"]))
-        self._held[group].append(columns)
         self._n_held += len(columns["row"])
+        # Long strides spare copies, but some systems charge for room that is never used.
+        growth = min(8, 2 + _MAX_ROWS_IN_MEMORY // self._n_held)
+        self._held[group].append(columns, growth)
         # Once the pings are known not to fit, there is no gain in holding many.
         if self._n_held > _MAX_ROWS_IN_MEMORY / (8 if self._spilled else 1):
             for each, buffer in self._held.items():
@@ -67,7 +69,8 @@ class PingStore:
     def replace(self, group: int, columns: Columns) -> None:
         """Write over a group, once all are added. Threads may each replace a different one."""
         if group in self._spilled:
-            self._write(group, columns, "wb")
+            # Unlike "wb", this writes over the pages that the system has already cached.
+            self._write(group, columns, "r+b")
             self._held.pop(group, None)
         else:
             self._held[group].n_rows = 0
@@ -83,6 +86,7 @@ class PingStore:
         for name, column in columns.items():
             with self._path(group, name).open(mode) as file:
                 file.write(np.ascontiguousarray(column).view(np.uint8).data)
+                file.truncate()
 
     def load(self, *groups: int) -> Columns:
         """The pings of these groups, one group after another, each in the order it was stored."""

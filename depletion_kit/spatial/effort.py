@@ -50,5 +50,5 @@ def apply_gap_rule(hours: Array, max_gap_h: float, gap_rule: str) -> tuple[Array
     """The hours that count. A long gap is dropped (to zero) or, by the rule 'cap', shortened."""
     long = hours > max_gap_h
     counted = np.where(long, max_gap_h if gap_rule == "cap" else 0.0, hours)
-    lost = (hours - counted)[long]
+    lost = hours[long] - counted[long]
     return counted, GapLoss(len(lost), float(lost.sum()), float(lost[hours[long] < 24].sum()))

@@ -35,13 +35,11 @@ class Fishing:
     excluded_hours: float
 
 
-def _sum_by(keys: Columns, amounts: Columns) -> pd.DataFrame:
+def _sum_by(keys: Columns, amounts: Columns) -> pa.Table:
     """Arrow does the grouping because, unlike pandas, it lets other threads run."""
     groups = pa.table(keys | amounts).group_by(list(keys), use_threads=False)
     sums = groups.aggregate([(name, "sum") for name in amounts])
-    return pd.DataFrame(
-        {name.removesuffix("_sum"): sums[name].to_numpy() for name in sums.column_names}
-    )
+    return sums.rename_columns([name.removesuffix("_sum") for name in sums.column_names])
 
 
 def _hours_by_speed(speed_kn: Array, hours: Array) -> Array:
@@ -57,7 +55,7 @@ def find_fishing(pings: Pings, exclude: Area | None, settings: VirtualAreaSettin
     if source == "reported" and not pings.has_speed:
         raise InputError(f"{pings.reading.name} reports no speeds. Set speed_source to computed.")
 
-    def in_group(track: Columns) -> Fishing:
+    def in_group(track: Columns) -> tuple[pa.Table, Array, GapLoss, int, float]:
         hours = intervals_h(track)
         speed = np.full(len(hours), np.nan) if source == "computed" else track["speed"].copy()
         speed[np.isnan(hours)] = np.nan
@@ -89,16 +87,15 @@ def find_fishing(pings: Pings, exclude: Area | None, settings: VirtualAreaSettin
             "hours": counted,
             "towed_nm": counted * speed[at],
         }
-        rows = _sum_by(keys, amounts)
-        return Fishing(rows, by_speed, gaps, len(lacking), excluded_hours)
+        return _sum_by(keys, amounts), by_speed, gaps, len(lacking), excluded_hours
 
-    parts = list(pings.map(in_group))
+    sums, by_speed, gaps, n_computed, excluded_hours = zip(*pings.map(in_group), strict=True)
     fishing = Fishing(
-        pd.concat([part.rows for part in parts], ignore_index=True),
-        np.sum([part.hours_by_speed for part in parts], axis=0),
-        sum((part.gaps for part in parts), GapLoss()),
-        sum(part.n_computed_speeds for part in parts),
-        sum(part.excluded_hours for part in parts),
+        pa.concat_tables(sums).to_pandas(),
+        np.sum(by_speed, axis=0),
+        sum(gaps, GapLoss()),
+        sum(n_computed),
+        sum(excluded_hours),
     )
     if not fishing.rows["towed_nm"].sum():
         raise InputError(
