@@ -164,7 +164,9 @@ class DelimitedText:
             for types in [as_text | self.likely_types, as_text] if try_types else [as_text]:
                 table = self._read_table(block, types)
                 if table is not None and table.num_rows == n_lines:
-                    columns = {index: table[str(index)].combine_chunks() for index in indexes}
+                    # Unlike a column's, a table's combine_chunks does not copy a lone chunk.
+                    table = table.combine_chunks()
+                    columns = {index: table[str(index)].chunk(0) for index in indexes}
                     return Chunk(columns, np.arange(first, first + n_lines))
         return self._parse_irregular(block.text, first, indexes)
 
@@ -175,8 +177,8 @@ class DelimitedText:
                 pyarrow.csv.ReadOptions(
                     column_names=[str(index) for index in range(len(self.header))],
                     use_threads=False,
-                    # Arrow would cut a quoted value of several lines in two.
-                    block_size=len(block.text) + 1 if block.quoted else _CACHED_BYTES,
+                    # In pieces, Arrow is slower and cuts a quoted value of several lines in two.
+                    block_size=len(block.text) + 1,
                 ),
                 pyarrow.csv.ParseOptions(
                     delimiter=self.separator,
